@@ -1,0 +1,3 @@
+export { CheckSumFilter, type CheckSumOptions } from "./checksum-filter.ts";
+export { StampFilter } from "./stamp-filter.ts";
+export { describeVerification, SIGMA, SIGMA2, type Stamps, type Verification } from "./stamps.ts";

@@ -1,0 +1,39 @@
+import type { Receiver } from "@x/receiver-core";
+import { CheckSumFilter, type CheckSumOptions } from "./checksum-filter.ts";
+
+export const ATTRIBUTE_ORDER = {
+  type: "string",
+  default: "sorted",
+  choices: ["sorted", "document"],
+  help: "with document, the order of attributes changes Σ2",
+} as const;
+
+/** Calls `report` as each document ends, or on closing if the stream had none. */
+export class ReportingFilter extends CheckSumFilter {
+  readonly #report: (filter: CheckSumFilter) => void;
+  #openDocuments = 0;
+  #hasReported = false;
+
+  constructor(next: Receiver, options: CheckSumOptions, report: (filter: CheckSumFilter) => void) {
+    super(next, options);
+    this.setCheckExistingChecksum(true);
+    this.#report = report;
+  }
+
+  override startDocument(properties?: number): void {
+    this.#openDocuments++;
+    super.startDocument(properties);
+  }
+
+  override endDocument(): void {
+    if (--this.#openDocuments === 0) {
+      this.#hasReported = true;
+      this.#report(this);
+    }
+    super.endDocument();
+  }
+
+  protected override beforeClose(): void {
+    if (!this.#hasReported) this.#report(this);
+  }
+}

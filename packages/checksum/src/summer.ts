@@ -1,0 +1,131 @@
+import {
+  type Attribute,
+  isWhitespace,
+  type NodeName,
+  type StartTag,
+  unexpandedEntityError,
+} from "@x/receiver-core";
+import { Prepared, Terms } from "./terms.ts";
+
+/** Blank text up to this length is held, in case its node goes on. Longer is summed, to be taken back. */
+const MAX_HELD = 16 * 1024;
+
+interface NameTerms {
+  readonly localName: Prepared;
+  readonly uri: Prepared;
+}
+
+/** Turns the events of one document into the terms of Σ and Σ2. */
+export class Summer {
+  readonly #sortsAttributes: boolean;
+  readonly #names = new WeakMap<NodeName, NameTerms>();
+  #terms = new Terms();
+  /** Whether a text node's term is open. */
+  #inText = false;
+  #blank = "";
+  /** The terms as they were before an open term that is still all blank. */
+  #beforeBlank: Terms | undefined;
+
+  constructor(sortsAttributes: boolean) {
+    this.#sortsAttributes = sortsAttributes;
+  }
+
+  get sigma(): number {
+    if (this.#beforeBlank) return this.#beforeBlank.sigma >>> 0;
+    return (this.#inText ? this.#terms.sigmaWithOpenTerm : this.#terms.sigma) >>> 0;
+  }
+
+  get sigma2(): string {
+    return (this.#beforeBlank ?? this.#terms).digest();
+  }
+
+  startElement(tag: StartTag): void {
+    this.endText();
+    const terms = this.#terms;
+    this.#addName(tag.name);
+    terms.count();
+    const attributes = this.#sortsAttributes ? sorted(tag.attributes) : tag.attributes;
+    for (let i = 0; i < attributes.length; i++) {
+      const { name, value, references } = attributes[i];
+      if (references?.length) throw unexpandedEntityError(references[0].name, tag.location);
+      this.#addName(name);
+      terms.begin();
+      terms.extend(value);
+      terms.finish();
+    }
+  }
+
+  endElement(): void {
+    this.endText();
+    this.#terms.sigma ^= 1;
+  }
+
+  /** Takes a piece of a text node, and tells whether it is more than white space. */
+  characters(text: string): boolean {
+    const isBlank = isWhitespace(text);
+    if (!this.#inText) {
+      if (isBlank && this.#blank.length + text.length <= MAX_HELD) {
+        this.#blank = this.#blank === "" ? text : this.#blank + text;
+        return false;
+      }
+      if (isBlank) this.#beforeBlank = this.#terms.copy();
+      this.#inText = true;
+      this.#terms.begin();
+      if (this.#blank !== "") this.#terms.extend(this.#blank);
+    }
+    if (!isBlank) this.#beforeBlank = undefined;
+    this.#terms.extend(text);
+    return !isBlank;
+  }
+
+  endText(): void {
+    this.#blank = "";
+    if (!this.#inText) return;
+    this.#inText = false;
+    this.#terms.finish();
+    this.#terms.count();
+    this.#terms = this.#beforeBlank ?? this.#terms;
+    this.#beforeBlank = undefined;
+  }
+
+  item(stringForm: string): void {
+    this.endText();
+    this.#inText = true;
+    this.#terms.begin();
+    this.#terms.extend(stringForm);
+    this.endText();
+  }
+
+  #addName(name: NodeName): void {
+    let prepared = this.#names.get(name);
+    if (prepared === undefined) {
+      prepared = { localName: new Prepared(name.localName), uri: new Prepared(name.uri) };
+      this.#names.set(name, prepared);
+    }
+    this.#terms.addPrepared(prepared.localName);
+    this.#terms.addPrepared(prepared.uri);
+  }
+}
+
+/** By local name joined to URI, and by local name where those are equal. */
+function compare({ name: a }: Attribute, { name: b }: Attribute): number {
+  const first = a.localName.charCodeAt(0) - b.localName.charCodeAt(0);
+  if (first) return first;
+  const [keyA, keyB] = [a.localName + a.uri, b.localName + b.uri];
+  if (keyA === keyB) return a.localName.length - b.localName.length;
+  return keyA < keyB ? -1 : 1;
+}
+
+function sorted(attributes: readonly Attribute[]): readonly Attribute[] {
+  if (attributes.length < 2) return attributes;
+  if (attributes.length > 16) return attributes.toSorted(compare);
+  // Shaped for V8: on a few attributes, insertion is several times faster than the built-in sort.
+  const list = attributes.slice();
+  for (let i = 1; i < list.length; i++) {
+    const moving = list[i];
+    let j = i;
+    for (; j > 0 && compare(list[j - 1], moving) > 0; j--) list[j] = list[j - 1];
+    list[j] = moving;
+  }
+  return list;
+}

@@ -1,0 +1,2 @@
+export { attempt } from "./attempt.ts";
+export { EventBuffer, type EventBufferOptions } from "./event-buffer.ts";

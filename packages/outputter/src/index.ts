@@ -1,0 +1,1 @@
+export { Outputter } from "./outputter.ts";

@@ -1,0 +1,53 @@
+import { type DocType, ReceiverOption } from "@x/receiver-core";
+import {
+  APOSTROPHE,
+  CLOSE_BRACKET,
+  GREATER_THAN,
+  LESS_THAN,
+  OPEN_BRACKET,
+  QUOTE,
+  utf8Length,
+} from "../input/bytes.ts";
+import { INCOMPLETE, type Input } from "../input/input.ts";
+import { decodeRange } from "../input/utf8.ts";
+import type { Context } from "../scan/context.ts";
+import { DoctypeReader } from "./doctype-reader.ts";
+
+/** Reads the DOCTYPE at `start` and sends its events. Its size is known before anything is built from it. */
+export function readDoctype(context: Context, input: Input, start: number): number {
+  let end = findEnd(input, start);
+  if (end === INCOMPLETE) {
+    if (!input.isFinal) return input.needMore("the DOCTYPE", start);
+    // Read what there is, to name the quote or bracket that is to blame.
+    end = input.end;
+  }
+  input.checkSize("the DOCTYPE", start, end);
+  const location = input.locate(start);
+  const text = decodeRange(input, start, end);
+  const reader = new DoctypeReader(context, text, location, end);
+  let docType: DocType;
+  try {
+    docType = reader.read();
+  } catch (error) {
+    input.pos = start + utf8Length(text.slice(0, reader.index));
+    throw error;
+  }
+  context.receiver.docType(docType, location, ReceiverOption.CHECKED);
+  for (const entity of reader.unparsedEntities) context.receiver.setUnparsedEntity(...entity);
+  return end;
+}
+
+/** Finds the closing ">", stepping over literals, comments and processing instructions. */
+function findEnd({ bytes, text, end }: Input, start: number): number {
+  let inSubset = false;
+  for (let i = start; i < end; i++) {
+    const byte = bytes[i];
+    if (byte === QUOTE || byte === APOSTROPHE) i = text.indexOf(text[i], i + 1);
+    else if (byte === OPEN_BRACKET || byte === CLOSE_BRACKET) inSubset = byte === OPEN_BRACKET;
+    else if (byte === GREATER_THAN && !inSubset) return i + 1;
+    else if (byte === LESS_THAN && text[i + 1] === "?") i = text.indexOf("?>", i + 2);
+    else if (byte === LESS_THAN && text[i + 2] === "-" && text[i + 3] === "-") i = text.indexOf("-->", i + 4);
+    if (i < 0) break;
+  }
+  return INCOMPLETE;
+}

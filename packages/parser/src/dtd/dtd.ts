@@ -1,0 +1,54 @@
+import type { UnexpandedReference } from "@x/receiver-core";
+import type { Input } from "../input/input.ts";
+
+/** A declared entity, general or parameter. */
+export interface Entity {
+  readonly name: string;
+  /** The replacement text; `undefined` for an external entity. */
+  readonly text: string | undefined;
+  /** The text's size in UTF-8. */
+  readonly size: number;
+  readonly isUnparsed: boolean;
+  /** Whether it was declared inside a parameter entity, which a standalone document must not rely on. */
+  readonly isIndirect: boolean;
+  /** Whether it is being expanded. */
+  isOpen: boolean;
+  /** Its text made ready for scanning as content, on first use. */
+  input?: Input;
+}
+
+/** An attribute value with its references replaced and its white space normalised. */
+export interface NormalizedValue {
+  readonly value: string;
+  readonly references: readonly UnexpandedReference[] | undefined;
+}
+
+/** An attribute's default. */
+export interface AttributeDefault extends NormalizedValue {
+  readonly name: string;
+  /** What it adds to the document each time that it applies, in bytes. */
+  readonly size: number;
+}
+
+/** What the ATTLIST declarations say about one element. */
+export interface AttributeList {
+  /** Whether each declared attribute is of a type other than CDATA. */
+  readonly isTokenized: Map<string, boolean>;
+  readonly defaults: AttributeDefault[];
+  hasTokenized: boolean;
+}
+
+/** What the prolog of one document declares. */
+export class Dtd {
+  readonly generalEntities: Map<string, Entity> = new Map();
+  readonly parameterEntities: Map<string, Entity> = new Map();
+  readonly attributeLists: Map<string, AttributeList> = new Map();
+  isStandalone = false;
+  /** Whether there is an external subset or a parameter entity reference. */
+  isOpenEnded = false;
+
+  /** WFC: Entity Declared. Otherwise an unknown entity may be declared somewhere that we do not read. */
+  get declaresEveryEntity(): boolean {
+    return this.isStandalone || !this.isOpenEnded;
+  }
+}

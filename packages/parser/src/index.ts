@@ -1,0 +1,6 @@
+export { XmlDecoder } from "./decoding/decoder.ts";
+export { DEFAULT_LIMITS, type Limits, type ParserOptions } from "./options.ts";
+export { parse, type Source } from "./parse.ts";
+export { XmlParser } from "./parser.ts";
+export type { Chunk } from "./session.ts";
+export { createTransformStream, type PipelineFactory } from "./web.ts";

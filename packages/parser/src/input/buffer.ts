@@ -1,0 +1,125 @@
+import type { Excerpt } from "@x/receiver-core";
+import { byteString } from "#platform";
+import type { Limits } from "../options.ts";
+import { CR, GREATER_THAN, LF } from "./bytes.ts";
+import { Input, PADDING } from "./input.ts";
+import { countCharacters, countLineFeeds, LineIndex } from "./lines.ts";
+
+/** Bytes kept on either side of an error, to show it in its line. */
+const CONTEXT = 160;
+/** An unfinished token shorter than this is simply read again with every chunk. */
+const SHORT_TOKEN = 64;
+const LARGE_BUFFER = 1024 * 1024;
+
+/** Holds the document's unread bytes, with line ends normalised, and decides when they are worth a scan. */
+export class InputBuffer {
+  readonly input: Input;
+  readonly #systemId: string | undefined;
+  #discarded = 0;
+  #line = 1;
+  #column = 1;
+  #endedWithCR = false;
+  /** The size of the unfinished token after the last scan, and the bytes spent on it so far. */
+  #unfinished = 0;
+  #rescanned = 0;
+  #mayBeFinished = false;
+
+  constructor(limits: Limits, systemId: string | undefined) {
+    this.input = new Input(limits);
+    this.#systemId = systemId;
+  }
+
+  /** How many bytes of the document come before `offset`. */
+  absolute(offset: number): number {
+    return this.#discarded + offset;
+  }
+
+  append(chunk: Uint8Array): void {
+    if (chunk.length === 0) return;
+    const added = this.#endedWithCR && chunk[0] === LF ? chunk.subarray(1) : chunk;
+    this.#endedWithCR = false;
+    const { input } = this;
+    if (input.pos > CONTEXT) this.#discard(input.pos - CONTEXT);
+    const needed = input.end + added.length + PADDING;
+    if (
+      needed > input.bytes.length ||
+      (input.bytes.length > LARGE_BUFFER && needed < input.bytes.length / 8)
+    ) {
+      const resized = new Uint8Array(needed * 2);
+      resized.set(input.bytes.subarray(0, input.end));
+      input.setBytes(resized);
+    }
+    input.bytes.set(added, input.end);
+    input.end += added.length;
+    this.#mayBeFinished ||= this.#unfinished >= SHORT_TOKEN && added.includes(GREATER_THAN);
+  }
+
+  /**
+   * An unfinished token is read again from its start. To keep that linear, a long one waits until it has
+   * doubled or passed the size limit, or until a ">" may have ended it and it has not wasted much yet.
+   */
+  isWorthScanning(): boolean {
+    const size = this.input.end - this.input.pos;
+    const overLimit = this.input.limits.maxTokenSize + 1024;
+    return (
+      this.#unfinished < SHORT_TOKEN ||
+      size >= this.#unfinished * 2 ||
+      (size > overLimit && this.#unfinished <= overLimit) ||
+      (this.#mayBeFinished && this.#rescanned <= 65_536 + size)
+    );
+  }
+
+  beginScan(): void {
+    const { input } = this;
+    input.text = byteString(input.bytes, input.end);
+    const firstCR = input.text.indexOf("\r");
+    if (firstCR >= 0) {
+      this.#normalizeLineEnds(firstCR);
+      input.text = byteString(input.bytes, input.end);
+    }
+    input.bytes.fill(0, input.end, input.end + PADDING);
+    input.lines = new LineIndex(this.#systemId, input.text, this.#line, this.#column);
+  }
+
+  /** @param madeProgress Whether the token that was unfinished before has been read. */
+  endScan(madeProgress: boolean): void {
+    this.#unfinished = this.input.end - this.input.pos;
+    this.#rescanned = madeProgress ? 0 : this.#rescanned + this.#unfinished;
+    this.#mayBeFinished = false;
+  }
+
+  excerpt(offset: number): Excerpt {
+    const { bytes, end } = this.input;
+    const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+    let start = Math.max(0, offset - CONTEXT);
+    while (start < offset && (bytes[start] & 0xc0) === 0x80) start++;
+    const before = decoder.decode(bytes.subarray(start, offset));
+    const after = decoder.decode(bytes.subarray(offset, Math.min(end, offset + CONTEXT)), { stream: true });
+    return { before: before.slice(before.lastIndexOf("\n") + 1), after: after.split("\n", 1)[0] };
+  }
+
+  /** §2.11: CR LF and a lone CR both become LF, before anything else looks at them. */
+  #normalizeLineEnds(from: number): void {
+    const { bytes, end } = this.input;
+    this.#endedWithCR = bytes[end - 1] === CR;
+    let written = from;
+    for (let i = from; i < end; i++) {
+      const byte = bytes[i];
+      if (byte === CR && i + 1 < end && bytes[i + 1] === LF) i++;
+      bytes[written++] = byte === CR ? LF : byte;
+    }
+    this.input.end = written;
+  }
+
+  #discard(count: number): void {
+    const { input } = this;
+    const lineFeeds = countLineFeeds(input.bytes, count);
+    const lineStart = lineFeeds === 0 ? 0 : input.bytes.lastIndexOf(LF, count - 1) + 1;
+    this.#line += lineFeeds;
+    this.#column = (lineFeeds === 0 ? this.#column : 1) + countCharacters(input.view, lineStart, count);
+    this.#discarded += count;
+    input.bytes.copyWithin(0, count, input.end);
+    input.end -= count;
+    input.pos -= count;
+  }
+}

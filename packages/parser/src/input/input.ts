@@ -1,0 +1,107 @@
+import { XmlError } from "@x/receiver-core";
+import { byteString } from "#platform";
+import { type Limits, overLimit } from "../options.ts";
+import { isSpace, NAME_BYTE } from "./bytes.ts";
+import { LazyLocation, type LineIndex, NO_LINES } from "./lines.ts";
+
+/** What a reader returns, in place of a position, when its token goes on in input yet to come. */
+export const INCOMPLETE = -1;
+/** Zero bytes after the end stop every scan, and let names be compared a word at a time. */
+export const PADDING = 8;
+
+/** The UTF-8 being scanned: the buffered part of the document, or the replacement text of an entity. */
+export class Input {
+  readonly limits: Limits;
+  bytes: Uint8Array = new Uint8Array(PADDING);
+  view: DataView = new DataView(this.bytes.buffer);
+  /** The bytes as a string of the same length, from which ASCII values are sliced. */
+  text = "";
+  end = 0;
+  /** Where the token being read starts. */
+  pos = 0;
+  /** Where the last decoded run stopped. */
+  stop = 0;
+  /** Whether nothing follows `end`. */
+  isFinal = false;
+  lines: LineIndex = NO_LINES;
+  /** The name of the entity that this is the text of. */
+  entity: string | undefined = undefined;
+  /** In an entity, the offset of the reference in the document, which stands for every location. */
+  origin = -1;
+
+  constructor(limits: Limits) {
+    this.limits = limits;
+  }
+
+  static ofEntity(name: string, replacement: string, limits: Limits): Input {
+    const input = new Input(limits);
+    input.setBytes(new TextEncoder().encode(replacement + "\0".repeat(PADDING)));
+    input.end = input.bytes.length - PADDING;
+    input.text = byteString(input.bytes, input.end);
+    input.isFinal = true;
+    input.entity = name;
+    return input;
+  }
+
+  setBytes(bytes: Uint8Array): void {
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  locate(offset: number): LazyLocation {
+    return new LazyLocation(this.lines, this.origin < 0 ? offset : this.origin);
+  }
+
+  /** Throws an error for the bytes at `offset`. */
+  fail(offset: number, code: string, message: string): never {
+    this.pos = offset;
+    throw new XmlError(
+      code,
+      this.entity === undefined ? message : `in the entity &${this.entity};: ${message}`,
+    );
+  }
+
+  /**
+   * Asks for more input, or fails if there is none.
+   * @param part Where the part of the token starts that counts against the size limit.
+   * @param closing How many bytes of a closing delimiter may have been read already.
+   */
+  needMore(what: string, part: number = this.end, closing = 0): typeof INCOMPLETE {
+    this.checkSize(what, part, this.end - closing);
+    if (!this.isFinal) return INCOMPLETE;
+    if (this.entity !== undefined) this.fail(0, "XML_UNBALANCED_ENTITY", `${what} is not finished`);
+    return this.fail(this.pos, "XML_TRUNCATED", `the input ends inside ${what}; is it cut short?`);
+  }
+
+  checkSize(what: string, start: number, end: number): void {
+    if (end - start <= this.limits.maxTokenSize) return;
+    this.fail(
+      start,
+      "XML_TOKEN_LIMIT",
+      overLimit(`the size in bytes of ${what}`, this.limits, "maxTokenSize"),
+    );
+  }
+
+  /** Whether `keyword` stands at `offset`; `undefined` if input yet to come must tell. */
+  lookingAt(offset: number, keyword: string): boolean | undefined {
+    if (this.text.startsWith(keyword, offset)) return true;
+    const isCut = offset + keyword.length > this.end && keyword.startsWith(this.text.slice(offset));
+    return isCut ? undefined : false;
+  }
+
+  /** The end of the white space inside a tag, which may be no longer than a token. */
+  skipSpace(start: number): number {
+    let end = start;
+    while (isSpace(this.bytes[end])) end++;
+    this.checkSize("the white space in a tag", start, end);
+    return end;
+  }
+
+  /** The end of the bytes that could be a name. */
+  skipName(start: number): number {
+    let end = start;
+    while (NAME_BYTE[this.bytes[end]] === 1) end++;
+    this.checkSize("a name", start, end);
+    return end;
+  }
+}

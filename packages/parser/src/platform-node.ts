@@ -1,0 +1,14 @@
+import type * as Web from "./platform-web.ts";
+
+// Built-in modules are fetched, not imported: an import reads all their lazy exports, and start-up pays.
+const { Buffer } = globalThis;
+
+export const byteString: typeof Web.byteString = (bytes, length) =>
+  Buffer.from(bytes.buffer, bytes.byteOffset, length).toString("latin1");
+
+/** Node's own tables miss ISO-8859-16, much of code page 949 and Big5, and misread windows-1252. */
+export const legacyDecoder: typeof Web.legacyDecoder = (label, fatal) => {
+  const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+  const { TextDecoder }: typeof globalThis = require("@exodus/bytes/encoding.js");
+  return new TextDecoder(label, { fatal });
+};

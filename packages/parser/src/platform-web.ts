@@ -1,0 +1,12 @@
+let singleByte: TextDecoder | undefined;
+
+/** One UTF-16 unit for each of the first `length` bytes. ASCII and 0xA0 to 0xFF keep their values. */
+export function byteString(bytes: Uint8Array, length: number): string {
+  singleByte ??= new TextDecoder("windows-1252");
+  return singleByte.decode(bytes.subarray(0, length));
+}
+
+/** A decoder as the WHATWG Encoding Standard defines it. Throws a `RangeError` for an unknown label. */
+export function legacyDecoder(label: string, fatal: boolean): TextDecoder {
+  return new TextDecoder(label, { fatal });
+}

@@ -1,0 +1,46 @@
+import { copyString, type Location, type Receiver, XmlError } from "@x/receiver-core";
+import { Dtd } from "../dtd/dtd.ts";
+import { InputBuffer } from "../input/buffer.ts";
+import { type Limits, type ParserOptions, resolveLimits } from "../options.ts";
+
+const MAX_WARNINGS = 1000;
+
+/** What the parts of one parser share. */
+export class Context {
+  readonly receiver: Receiver;
+  readonly options: ParserOptions;
+  readonly limits: Limits;
+  readonly buffer: InputBuffer;
+  dtd: Dtd = new Dtd();
+  /** Bytes that entities and attribute defaults have added so far. */
+  expanded = 0;
+  readonly #warned = new Set<string>();
+
+  constructor(receiver: Receiver, options: ParserOptions) {
+    this.receiver = receiver;
+    this.options = options;
+    this.limits = resolveLimits(options);
+    this.buffer = new InputBuffer(this.limits, options.systemId);
+  }
+
+  /** Counts `size` added bytes against the input that has been read up to the current token. */
+  chargeExpansion(size: number, readTo: number = this.buffer.input.pos): void {
+    this.expanded += size;
+    const { expansionThreshold, maxExpansionRatio } = this.limits;
+    if (this.expanded <= expansionThreshold) return;
+    if (this.expanded <= maxExpansionRatio * this.buffer.absolute(readTo)) return;
+    throw new XmlError(
+      "XML_EXPANSION_LIMIT",
+      `entities and attribute defaults expand to over ${maxExpansionRatio} times the input; ` +
+        "if you trust the document, raise `maxExpansionRatio` or `expansionThreshold`",
+    );
+  }
+
+  /** Gives each distinct warning once, up to a number that keeps memory bounded. */
+  warn(code: string, message: string, location: Location): void {
+    const { onWarning } = this.options;
+    if (onWarning === undefined || this.#warned.size >= MAX_WARNINGS || this.#warned.has(message)) return;
+    this.#warned.add(copyString(message));
+    onWarning(new XmlError(code, message, { location }));
+  }
+}

@@ -1,0 +1,121 @@
+import { copyString, type NamespaceMap, type NodeName } from "@x/receiver-core";
+import type { AttributeList } from "../dtd/dtd.ts";
+import { NAME_BYTE } from "../input/bytes.ts";
+import type { Input } from "../input/input.ts";
+import { decodeRange } from "../input/utf8.ts";
+import type { Context } from "./context.ts";
+import { splitQualifiedName } from "./name-rules.ts";
+
+const SLOTS = 2048;
+/** The cache is emptied once its entries are reckoned to take this many bytes. */
+const CAPACITY = 4 * 1024 * 1024;
+const ENTRY_OVERHEAD = 400;
+
+/** A name as it is written in tags, checked once, with all that the parser knows about it. */
+export class NameEntry {
+  readonly qualified: string;
+  readonly prefix: string;
+  readonly localName: string;
+  /** Whether, as an attribute, it declares a namespace. */
+  readonly isDeclaration: boolean;
+  /** What the DTD says about the attributes of an element of this name, if that changes anything. */
+  readonly attributeList: AttributeList | undefined;
+  /** The length in bytes, and the bytes as little-endian words with the last one masked. */
+  size = 0;
+  words: number[] = [];
+  lastMask = 0;
+  /** The name that it resolved to in `scope`, as an element or with its prefix. */
+  resolved: NodeName | undefined = undefined;
+  scope: NamespaceMap | undefined = undefined;
+  /** The name of an attribute that has no prefix. */
+  unqualified: NodeName | undefined = undefined;
+  /** The number of the last tag that had an attribute of this name. */
+  lastTag = 0;
+
+  constructor(qualified: string, attributeList: AttributeList | undefined) {
+    this.qualified = qualified;
+    [this.prefix, this.localName] = splitQualifiedName(qualified);
+    this.isDeclaration = qualified === "xmlns" || this.prefix === "xmlns";
+    this.attributeList =
+      attributeList?.hasTokenized || attributeList?.defaults.length ? attributeList : undefined;
+  }
+
+  /** Whether the bytes at `start` begin with this name. Shaped for V8: four bytes to a comparison. */
+  isAt(input: Input, start: number): boolean {
+    if (start + this.size > input.end) return false;
+    const { view } = input;
+    const { words } = this;
+    const last = words.length - 1;
+    for (let i = 0; i < last; i++) if (view.getInt32(start + i * 4, true) !== words[i]) return false;
+    return (view.getInt32(start + last * 4, true) & this.lastMask) === words[last];
+  }
+
+  learnBytes({ view }: Input, start: number, end: number): void {
+    this.size = end - start;
+    this.lastMask = (0xffffffff >>> (8 * (-this.size & 3))) | 0;
+    for (let at = start; at < end; at += 4) {
+      this.words.push(view.getInt32(at, true) & (at + 4 < end ? -1 : this.lastMask));
+    }
+  }
+}
+
+/**
+ * Turns the bytes of a name into its entry without making a string. A small table indexed by our own hash
+ * stands in front of a `Map`, so names crafted to collide cost a lookup each and no more.
+ */
+export class NameCache {
+  readonly #context: Context;
+  #slots: (NameEntry | undefined)[] = new Array(SLOTS).fill(undefined);
+  readonly #entries = new Map<string, NameEntry>();
+  #weight = 0;
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  /** The entry of the name at `start`; `undefined` if there is none or it reaches the end of the input. */
+  read(input: Input, start: number): NameEntry | undefined {
+    const { bytes } = input;
+    let hash = 0;
+    let end = start;
+    for (let byte = bytes[end]; NAME_BYTE[byte] === 1; byte = bytes[++end]) hash = (hash * 31 + byte) | 0;
+    const slot = hash & (SLOTS - 1);
+    const cached = this.#slots[slot];
+    if (cached?.size === end - start && end < input.end && cached.isAt(input, start)) return cached;
+    return this.#readUncached(input, start, end, slot);
+  }
+
+  get(qualified: string): NameEntry {
+    let entry = this.#entries.get(qualified);
+    if (entry === undefined) {
+      entry = new NameEntry(copyString(qualified), this.#context.dtd.attributeLists.get(qualified));
+      this.#entries.set(entry.qualified, entry);
+      this.#weight += ENTRY_OVERHEAD + 4 * qualified.length;
+    }
+    return entry;
+  }
+
+  /** Keeps the cache bounded. Only between tags, since repeated attributes are told by their entries. */
+  trim(): void {
+    if (this.#weight > CAPACITY) this.clear();
+  }
+
+  clear(): void {
+    if (this.#weight === 0) return;
+    this.#slots.fill(undefined);
+    this.#entries.clear();
+    this.#weight = 0;
+  }
+
+  #readUncached(input: Input, start: number, end: number, slot: number): NameEntry | undefined {
+    input.checkSize("a name", start, end);
+    if (end === start || end === input.end) return undefined;
+    const { pos } = input;
+    input.pos = start;
+    const entry = this.get(decodeRange(input, start, end));
+    input.pos = pos;
+    if (entry.size === 0) entry.learnBytes(input, start, end);
+    this.#slots[slot] = entry;
+    return entry;
+  }
+}

@@ -1,0 +1,102 @@
+import { type Location, XmlError } from "@x/receiver-core";
+import type { Entity } from "../dtd/dtd.ts";
+import { isXmlCharacter, shorten } from "../input/bytes.ts";
+import { overLimit } from "../options.ts";
+import type { Context } from "./context.ts";
+import { checkColonlessName } from "./name-rules.ts";
+
+const PREDEFINED = new Map([
+  ["lt", "<"],
+  ["gt", ">"],
+  ["amp", "&"],
+  ["quot", '"'],
+  ["apos", "'"],
+]);
+
+export function bareAmpersand(): XmlError {
+  return new XmlError(
+    "XML_BAD_REFERENCE",
+    'this "&" starts no reference that ends in ";"; write it as &amp;',
+  );
+}
+
+const REFERENCE_BODY = /#?[-.:\w\x80-\uffff]+;/y;
+
+/** What stands between the "&" or "%" at `index` and its ";". */
+export function referenceAt(text: string, index: number): string {
+  REFERENCE_BODY.lastIndex = index + 1;
+  if (!REFERENCE_BODY.test(text)) throw bareAmpersand();
+  return text.slice(index + 1, REFERENCE_BODY.lastIndex - 1);
+}
+
+/** [66] CharRef, without its "&" and ";". */
+export function characterReference(body: string): string {
+  if (!/^#(?:[0-9]+|x[0-9a-fA-F]+)$/.test(body)) {
+    const message = `&${shorten(body)}; is not a character reference; they look like &#233; or &#xE9;`;
+    throw new XmlError("XML_BAD_REFERENCE", message);
+  }
+  const code = body[1] === "x" ? Number.parseInt(body.slice(2), 16) : Number(body.slice(1));
+  if (isXmlCharacter(code)) return String.fromCodePoint(code);
+  throw new XmlError("XML_BAD_CHARACTER", `&${shorten(body)}; is not a character that XML allows; remove it`);
+}
+
+/**
+ * [67] Reference, without its "&" and ";": its plain text, its entity, or `undefined` if it is not declared.
+ * @param isIndirect Whether the reference stands inside a parameter entity.
+ */
+export function resolveReference(
+  context: Context,
+  body: string,
+  isIndirect = false,
+): string | Entity | undefined {
+  if (body[0] === "#") return characterReference(body);
+  const predefined = PREDEFINED.get(body);
+  if (predefined !== undefined) return predefined;
+  const entity = context.dtd.generalEntities.get(body);
+  if (entity === undefined) {
+    checkColonlessName(body, "an entity");
+    const { entities } = context.options;
+    return entities !== undefined && Object.hasOwn(entities, body) ? entities[body] : undefined;
+  }
+  if (entity.isUnparsed) {
+    const message = `&${shorten(body)}; is an unparsed entity; it can only be named in an attribute's value`;
+    throw new XmlError("XML_BAD_REFERENCE", message);
+  }
+  if (entity.isIndirect && context.dtd.isStandalone && !isIndirect) {
+    const message = `&${shorten(body)}; is declared inside a parameter entity; remove standalone="yes"`;
+    throw new XmlError("XML_UNDECLARED_ENTITY", message);
+  }
+  return entity;
+}
+
+export function undeclaredEntity(name: string): XmlError {
+  return new XmlError(
+    "XML_UNDECLARED_ENTITY",
+    `the entity &${shorten(name)}; is not declared, and XML itself has only &lt; &gt; &amp; &quot; &apos;; ` +
+      "write the character itself, declare it, or read HTML's names with `entities: htmlEntities`",
+  );
+}
+
+/** @param reference As it is written, with its "&" or "%". */
+export function warnUnexpanded(context: Context, reference: string, location: Location): void {
+  const message = `${shorten(reference)}; is left unexpanded, because external entities and DTDs are never read`;
+  context.warn("XML_UNEXPANDED_ENTITY", message, location);
+}
+
+/**
+ * Marks an entity as being expanded, within the limits.
+ * @param depth How many entities are open around it.
+ */
+export function openEntity(context: Context, entity: Entity, depth: number, readTo?: number): void {
+  if (entity.isOpen) {
+    throw new XmlError("XML_RECURSIVE_ENTITY", `the entity "${shorten(entity.name)}" refers to itself`);
+  }
+  if (depth >= context.limits.maxEntityDepth) {
+    throw new XmlError(
+      "XML_ENTITY_DEPTH_LIMIT",
+      overLimit("entity nesting", context.limits, "maxEntityDepth"),
+    );
+  }
+  context.chargeExpansion(entity.size, readTo);
+  entity.isOpen = true;
+}

@@ -1,0 +1,248 @@
+import {
+  type Attribute,
+  type Location,
+  type NamespaceMap,
+  type NodeName,
+  type Receiver,
+  XmlError,
+} from "@x/receiver-core";
+import {
+  APOSTROPHE,
+  ATTRIBUTE_VALUE,
+  EQUALS,
+  GREATER_THAN,
+  NAME_BYTE,
+  NON_ASCII,
+  PLAIN,
+  QUOTE,
+  SLASH,
+  SPACE,
+  shorten,
+  utf8Length,
+} from "../input/bytes.ts";
+import { INCOMPLETE, type Input } from "../input/input.ts";
+import { decodeRange, unexpected } from "../input/utf8.ts";
+import { overLimit } from "../options.ts";
+import { lessThanInValue, normalizeValue } from "./attribute-value.ts";
+import { AttributeCollector, NO_ATTRIBUTES } from "./attributes.ts";
+import type { Context } from "./context.ts";
+import { NameCache, type NameEntry } from "./name-cache.ts";
+import { resolveName } from "./namespaces.ts";
+import { OpenElements } from "./open-elements.ts";
+import { placed } from "./placed.ts";
+import { undeclaredEntity } from "./references.ts";
+
+/** Reads start and end tags, and sends their events. */
+export class TagReader {
+  readonly open: OpenElements = new OpenElements();
+  readonly names: NameCache;
+  /** A start tag that the input ended in. Its finished attributes are kept, and not read again. */
+  unfinished: { readonly element: NameEntry; readonly location: Location } | undefined = undefined;
+  /** How many entities are open, and how many elements were open when the innermost began. */
+  entityDepth = 0;
+  floor = 0;
+  readonly #context: Context;
+  readonly #receiver: Receiver;
+  readonly #attributes: AttributeCollector;
+  readonly #maxDepth: number;
+
+  constructor(context: Context) {
+    this.#context = context;
+    this.#receiver = context.receiver;
+    this.#maxDepth = context.limits.maxDepth;
+    this.names = new NameCache(context);
+    this.#attributes = new AttributeCollector(context, this.names);
+  }
+
+  /** [40] STag or [44] EmptyElemTag */
+  readStartTag(input: Input, start: number): number {
+    this.names.trim();
+    const element = this.names.read(input, start + 1);
+    if (element === undefined)
+      return missingName(input, start + 1, "a start tag", 'a name; write a plain "<" as &lt;');
+    const location = input.locate(start);
+    const pos = start + 1 + element.size;
+    if (input.bytes[pos] === GREATER_THAN && element.attributeList === undefined) {
+      this.#startElement(element, NO_ATTRIBUTES, this.open.scope, location);
+      return pos + 1;
+    }
+    this.#attributes.begin(element);
+    return this.readAttributes(input, pos, element, location);
+  }
+
+  /** The rest of a start tag, from the white space before an attribute. */
+  readAttributes(input: Input, from: number, element: NameEntry, location: Location): number {
+    const { bytes } = input;
+    const tagStart = input.pos;
+    let pos = from;
+    for (;;) {
+      let next = pos;
+      if (bytes[next] === SPACE) next++;
+      if (bytes[next] <= SPACE) next = input.skipSpace(pos);
+      const isEmpty = bytes[next] === SLASH && bytes[next + 1] === GREATER_THAN;
+      if (isEmpty || bytes[next] === GREATER_THAN) {
+        input.pos = tagStart;
+        this.#finishStartTag(element, location, isEmpty);
+        return isEmpty ? next + 2 : next + 1;
+      }
+      input.pos = next;
+      next = next > pos && bytes[next] !== SLASH ? this.#readAttribute(input, next) : badTagEnd(input, next);
+      if (next === INCOMPLETE) {
+        this.unfinished = { element, location };
+        input.pos = pos;
+        return INCOMPLETE;
+      }
+      pos = next;
+    }
+  }
+
+  /** [42] ETag */
+  readEndTag(input: Input, start: number): number {
+    const { open } = this;
+    const expected = open.names[open.depth - 1];
+    let end = start + 2 + expected.size;
+    if (!expected.isAt(input, start + 2) || input.bytes[end] !== GREATER_THAN) {
+      end = this.#readUnusualEndTag(input, start, expected);
+      if (end === INCOMPLETE) return INCOMPLETE;
+    }
+    if (open.depth === this.floor) {
+      input.fail(start, "XML_UNBALANCED_ENTITY", `it closes ${open.describe()}, which it did not open`);
+    }
+    open.pop();
+    this.#receiver.endElement();
+    return end + 1;
+  }
+
+  #readUnusualEndTag(input: Input, start: number, expected: NameEntry): number {
+    const nameEnd = input.skipName(start + 2);
+    if (nameEnd === start + 2 || nameEnd === input.end)
+      return unexpected(input, nameEnd, "an end tag", "a name");
+    const name = decodeRange(input, start + 2, nameEnd);
+    if (name !== expected.qualified) {
+      const message = `</${shorten(name)}> does not match ${this.open.describe()}; close that first, or fix the name`;
+      input.fail(start, "XML_MISMATCHED_TAG", message);
+    }
+    const end = input.skipSpace(nameEnd);
+    return input.bytes[end] === GREATER_THAN ? end : unexpected(input, end, "an end tag", '">"');
+  }
+
+  /** [41] Attribute */
+  #readAttribute(input: Input, start: number): number {
+    const entry = this.names.read(input, start);
+    if (entry === undefined) return missingName(input, start, "a start tag", 'an attribute, ">" or "/>"');
+    const { bytes } = input;
+    let pos = start + entry.size + 1;
+    if (bytes[pos - 1] !== EQUALS || (bytes[pos] !== QUOTE && bytes[pos] !== APOSTROPHE)) {
+      pos = findOpeningQuote(input, pos - 1);
+      if (pos === INCOMPLETE) return INCOMPLETE;
+    }
+    const quote = bytes[pos];
+    const from = ++pos;
+    while (ATTRIBUTE_VALUE[bytes[pos]] === PLAIN) pos++;
+    if (bytes[pos] !== quote) return this.#readSpecialValue(input, entry, from);
+    input.checkSize("an attribute value", from, pos);
+    this.#attributes.add(entry, input.text.slice(from, pos));
+    return pos + 1;
+  }
+
+  /** [10] AttValue that holds more than plain ASCII, or is unfinished. */
+  #readSpecialValue(input: Input, entry: NameEntry, from: number): number {
+    const { bytes } = input;
+    const quote = bytes[from - 1];
+    let needsNormalizing = false;
+    let to = from;
+    for (; bytes[to] !== quote; to++) {
+      const kind = ATTRIBUTE_VALUE[bytes[to]];
+      if (kind === PLAIN || kind === NON_ASCII) continue;
+      if (to === input.end) return input.needMore("an attribute value", from);
+      if (input.text[to] === "<") {
+        input.checkSize("an attribute value", from, to);
+        input.pos = to;
+        throw lessThanInValue(input.entity);
+      }
+      needsNormalizing = true;
+    }
+    input.checkSize("an attribute value", from, to);
+    const raw = decodeRange(input, from, to);
+    if (needsNormalizing) this.#addNormalized(input, entry, raw, from);
+    else this.#attributes.add(entry, raw);
+    return to + 1;
+  }
+
+  #addNormalized(input: Input, entry: NameEntry, raw: string, from: number): void {
+    const context = this.#context;
+    const { value, references } = normalizeValue(context, raw, {
+      entityDepth: this.entityDepth,
+      isIndirect: false,
+      readTo: context.buffer.input.pos,
+      blame(index) {
+        input.pos = from + utf8Length(raw.slice(0, index));
+      },
+      undeclared(name) {
+        if (context.dtd.declaresEveryEntity) throw undeclaredEntity(name);
+      },
+    });
+    this.#attributes.add(entry, value, references);
+  }
+
+  #finishStartTag(element: NameEntry, location: Location, isEmpty: boolean): void {
+    try {
+      const scope = this.#attributes.scopeWithin(this.open.scope);
+      this.#startElement(element, this.#attributes.finish(scope, location), scope, location);
+      if (!isEmpty) return;
+      this.open.pop();
+      this.#receiver.endElement();
+    } catch (error) {
+      // The start of the tag may have left the buffer.
+      throw placed(error, location);
+    }
+  }
+
+  #startElement(
+    element: NameEntry,
+    attributes: readonly Attribute[],
+    scope: NamespaceMap,
+    location: Location,
+  ): void {
+    const context = this.#context;
+    if (this.open.depth >= this.#maxDepth) {
+      throw new XmlError("XML_DEPTH_LIMIT", overLimit("the depth of elements", context.limits, "maxDepth"));
+    }
+    const name =
+      element.scope === scope
+        ? (element.resolved as NodeName)
+        : resolveName(element, scope, context.options.namePool);
+    this.open.push(element, scope, location);
+    this.#receiver.startElement({
+      name,
+      attributes,
+      namespaces: scope,
+      type: "xs:untyped",
+      location,
+      properties: 0,
+    });
+  }
+}
+
+function missingName(input: Input, start: number, what: string, expected: string): number {
+  return NAME_BYTE[input.bytes[start]] === 1
+    ? input.needMore(what)
+    : unexpected(input, start, what, expected);
+}
+
+function badTagEnd(input: Input, pos: number): number {
+  if (input.bytes[pos] === SLASH) return unexpected(input, pos + 1, "a start tag", '">" after the "/"');
+  return unexpected(input, pos, "a start tag", 'white space, ">" or "/>"');
+}
+
+/** [25] Eq, and the quote after it. */
+function findOpeningQuote(input: Input, nameEnd: number): number {
+  const equals = input.skipSpace(nameEnd);
+  if (input.bytes[equals] !== EQUALS)
+    return unexpected(input, equals, "a start tag", '"=" and a quoted value');
+  const quote = input.skipSpace(equals + 1);
+  const byte = input.bytes[quote];
+  return byte === QUOTE || byte === APOSTROPHE
+    ? quote
+    : unexpected(input, quote, "a start tag", "a quoted value");
+}

@@ -1,0 +1,53 @@
+import type { Location, Receiver } from "@x/receiver-core";
+import type { Input } from "../input/input.ts";
+import { placed } from "./placed.ts";
+
+const PIECE = 1024 * 1024;
+
+/** Gathers text that references or chunks have split, so that events do not depend on where they did. */
+export class TextRun {
+  /** Where the run starts; `undefined` while there is none. */
+  location: Location | undefined = undefined;
+  properties = 0;
+  readonly #receiver: Receiver;
+  #text = "";
+
+  constructor(receiver: Receiver) {
+    this.#receiver = receiver;
+  }
+
+  /** Whether `text`, if nothing is to follow it, can go straight to the receiver. */
+  isIdleFor(text: string): boolean {
+    return this.location === undefined && text.length <= PIECE;
+  }
+
+  add(text: string, input: Input, offset: number): void {
+    if (text === "") return;
+    this.location ??= input.locate(offset);
+    this.#text += text;
+    while (this.#text.length > PIECE) {
+      const whole = this.#text;
+      const isInPair = (whole.charCodeAt(PIECE) & 0xfc00) === 0xdc00;
+      const cut = isInPair ? PIECE - 1 : PIECE;
+      this.#text = whole.slice(cut);
+      this.#send(whole.slice(0, cut), this.location);
+    }
+  }
+
+  flush(): void {
+    const { location } = this;
+    if (location === undefined) return;
+    const text = this.#text;
+    this.#text = "";
+    this.location = undefined;
+    if (text !== "") this.#send(text, location);
+  }
+
+  #send(text: string, location: Location): void {
+    try {
+      this.#receiver.characters(text, location, this.properties);
+    } catch (error) {
+      throw placed(error, location);
+    }
+  }
+}

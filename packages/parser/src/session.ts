@@ -1,0 +1,129 @@
+import { copyLocation, type Receiver, XmlError } from "@x/receiver-core";
+import { XmlDecoder } from "./decoding/decoder.ts";
+import { checkDeclaredEncoding } from "./decoding/sniff.ts";
+import type { ParserOptions } from "./options.ts";
+import { Context } from "./scan/context.ts";
+import { DocumentReader } from "./scan/document.ts";
+import { placed } from "./scan/placed.ts";
+
+/** A piece of a document. */
+export type Chunk = Uint8Array | string;
+
+/** Larger chunks are read in slices, so that buffers stay small and back-pressure gets its turn. */
+const SLICE = 64 * 1024;
+
+/**
+ * One parse, from opening the receiver to closing or aborting it. `write` and `end` yield wherever a source
+ * that can wait should await `drain`.
+ */
+export class Session {
+  readonly #context: Context;
+  readonly #decoder: XmlDecoder;
+  readonly #document: DocumentReader;
+  #state: "new" | "open" | "finished" = "new";
+  #trustsDeclaration: boolean;
+
+  constructor(receiver: Receiver, options: ParserOptions) {
+    const context = new Context(receiver, options);
+    this.#context = context;
+    this.#trustsDeclaration = options.encoding === undefined;
+    this.#decoder = new XmlDecoder((utf8) => context.buffer.append(utf8), options.encoding);
+    this.#document = new DocumentReader(context, (label) => {
+      if (this.#trustsDeclaration) checkDeclaredEncoding(label, this.#decoder.encoding as string);
+    });
+  }
+
+  /** Opens the receiver, unless it is open. */
+  open(): void {
+    if (this.#state === "finished") {
+      throw new XmlError("XML_BAD_CALL", "this parser has ended or failed; make a new one for each input");
+    }
+    const { receiver, options } = this.#context;
+    if (this.#state === "new") {
+      receiver.setPipelineConfiguration({ namePool: options.namePool, onWarning: options.onWarning });
+      if (options.systemId !== undefined) receiver.setSystemId(options.systemId);
+      this.#state = "open";
+      receiver.open();
+    }
+    options.signal?.throwIfAborted();
+  }
+
+  *write(chunk: Chunk): Generator<void, void> {
+    this.open();
+    if (typeof chunk === "string") this.#trustsDeclaration = false;
+    else if (!ArrayBuffer.isView(chunk) || chunk.BYTES_PER_ELEMENT !== 1) throw badChunk(chunk);
+    for (let at = 0; at < chunk.length; at += SLICE) {
+      const slice = typeof chunk === "string" ? chunk.slice(at, at + SLICE) : chunk.subarray(at, at + SLICE);
+      yield* this.#decode(() => this.#decoder.write(slice));
+      if (this.#context.buffer.isWorthScanning()) yield* this.#scan();
+      yield;
+    }
+  }
+
+  *end(): Generator<void, void> {
+    this.open();
+    const { buffer, receiver } = this.#context;
+    yield* this.#decode(() => this.#decoder.end());
+    buffer.input.isFinal = true;
+    yield* this.#scan();
+    this.#state = "finished";
+    try {
+      receiver.close();
+    } catch (error) {
+      throw this.#explain(error);
+    }
+  }
+
+  /** Aborts the receiver, unless it has been closed or aborted, or was never opened. */
+  abort(reason: unknown): void {
+    const wasOpen = this.#state === "open";
+    this.#state = "finished";
+    try {
+      if (wasOpen) this.#context.receiver.abort(reason);
+    } catch {
+      // The failure that led here is the one to report.
+    }
+  }
+
+  *#decode(step: () => void): Generator<void, void> {
+    try {
+      step();
+    } catch (error) {
+      // What came before the bad bytes is read first, and may hold an earlier error.
+      yield* this.#scan();
+      const { input } = this.#context.buffer;
+      input.pos = input.end;
+      throw this.#explain(error);
+    }
+  }
+
+  *#scan(): Generator<void, void> {
+    const { buffer } = this.#context;
+    buffer.beginScan();
+    const start = buffer.input.pos;
+    try {
+      while (!this.#document.scan()) yield;
+    } catch (error) {
+      throw this.#explain(error);
+    }
+    buffer.endScan(buffer.input.pos > start);
+  }
+
+  /** Adds the current place to an error that has none, and the line to one that is about this place. */
+  #explain(error: unknown): unknown {
+    if (!(error instanceof XmlError)) return error;
+    const { buffer } = this.#context;
+    const here = copyLocation(buffer.input.locate(buffer.input.pos));
+    placed(error, here);
+    const { systemId, line, column } = error.location;
+    if (systemId === here.systemId && line === here.line && column === here.column) {
+      error.excerpt ??= buffer.excerpt(buffer.input.pos);
+    }
+    return error;
+  }
+}
+
+function badChunk(chunk: unknown): XmlError {
+  const found = Object.prototype.toString.call(chunk).slice("[object ".length, -1);
+  return new XmlError("XML_BAD_CALL", `the parser reads strings and Uint8Arrays, but was given ${found}`);
+}

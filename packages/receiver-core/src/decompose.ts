@@ -1,0 +1,100 @@
+import { XmlError } from "./error.ts";
+import {
+  flatten,
+  type Item,
+  itemKind,
+  stringValue,
+  type XmlChild,
+  type XmlElement,
+  type XmlNode,
+} from "./items.ts";
+import type { Location } from "./location.ts";
+import { NamespaceMap } from "./namespaces.ts";
+import { ReceiverOption } from "./options.ts";
+import type { Receiver } from "./receiver.ts";
+import { startTag } from "./tag.ts";
+
+const NAMESPACE_CHOICE = ReceiverOption.ALL_NAMESPACES | ReceiverOption.LOCAL_NAMESPACES;
+
+/** Sends `item` to `out` as events, and tells whether the last thing sent was an atomic value. */
+export function decompose(
+  out: Receiver,
+  item: Item,
+  location: Location | undefined,
+  properties: number,
+  afterAtomic: boolean,
+): boolean {
+  let wasAtomic = afterAtomic;
+  for (const member of flatten(item)) {
+    const kind = itemKind(member);
+    if (kind === "function" || kind === "map") {
+      throw new XmlError("XTDE0450", `a ${kind} cannot be XML content; append its result instead`, {
+        location,
+      });
+    }
+    if (kind === "atomic") {
+      out.characters((wasAtomic ? " " : "") + stringValue(member), location, properties & ~NAMESPACE_CHOICE);
+    } else {
+      sendNode(out, member as XmlNode, location, properties);
+    }
+    wasAtomic = kind === "atomic";
+  }
+  return wasAtomic;
+}
+
+function sendNode(out: Receiver, node: XmlNode, location: Location | undefined, properties: number): void {
+  if (node.kind === "attribute" || node.kind === "namespace") {
+    throw new XmlError(
+      "XTDE0410",
+      `this ${node.kind} node has no open start tag to join; append it to an Outputter, before the element's content`,
+      { location },
+    );
+  }
+  if (node.kind === "document") out.startDocument();
+  sendChildren(out, node.kind === "document" ? node.children : [node], location, properties);
+  if (node.kind === "document") out.endDocument();
+}
+
+interface Level {
+  readonly children: Iterator<XmlChild>;
+  readonly element?: XmlElement;
+  /** The bindings that were sent with `element`. */
+  readonly namespaces: NamespaceMap;
+}
+
+/** Walks with a stack of its own, so that depth costs no call stack. */
+function sendChildren(
+  out: Receiver,
+  children: readonly XmlChild[],
+  location: Location | undefined,
+  options: number,
+): void {
+  const localOnly = (options & NAMESPACE_CHOICE) === ReceiverOption.LOCAL_NAMESPACES;
+  const properties = options & ~NAMESPACE_CHOICE;
+  const levels: Level[] = [{ children: children.values(), namespaces: NamespaceMap.EMPTY }];
+  while (levels.length > 0) {
+    const parent = levels[levels.length - 1];
+    const node: XmlChild | undefined = parent.children.next().value;
+    if (node === undefined) {
+      levels.pop();
+      if (parent.element) out.endElement();
+    } else if (node.kind === "element") {
+      const { name, attributes, type } = node;
+      const namespaces = localOnly ? localNamespaces(node, parent) : node.namespaces;
+      const tag = startTag(name, { attributes, namespaces, type, location, properties });
+      out.startElement(tag);
+      levels.push({ children: node.children.values(), element: node, namespaces: tag.namespaces });
+    } else if (node.kind === "text") {
+      out.characters(node.value, location, properties);
+    } else if (node.kind === "comment") {
+      out.comment(node.value, location, properties);
+    } else {
+      out.processingInstruction(node.target, node.data, location, properties);
+    }
+  }
+}
+
+function localNamespaces(element: XmlElement, parent: Level): NamespaceMap {
+  const inherited = parent.element?.namespaces ?? element.inherited ?? NamespaceMap.EMPTY;
+  return parent.namespaces.declare(element.namespaces.declarationsSince(inherited));
+}

@@ -1,0 +1,20 @@
+/** The bits of an event's `properties`. Filters carry them through; the serializer obeys them. */
+export const ReceiverOption = {
+  NONE: 0,
+  /** Write the text or attribute value as it is, markup and all. */
+  DISABLE_ESCAPING: 1,
+  /** Write the text as a CDATA section. */
+  USE_CDATA: 2,
+  /** The producer promises that the text needs no escaping. */
+  NO_SPECIAL_CHARACTERS: 4,
+  /** The producer vouches that the content is legal XML, so it need not be checked again. */
+  CHECKED: 8,
+  /** A repeated attribute or a conflicting namespace is an error. */
+  REJECT_DUPLICATES: 16,
+  /** An appended element keeps every namespace in scope. This is the default. */
+  ALL_NAMESPACES: 32,
+  /** An appended element keeps only the namespaces that it declares itself or that its names use. */
+  LOCAL_NAMESPACES: 64,
+  /** On `startDocument`: the XML declaration says `standalone="yes"`. */
+  STANDALONE: 128,
+} as const;

@@ -1,0 +1,3 @@
+export { ByteWriter, illegalCharacterError } from "./output/byte-writer.ts";
+export type { Destination, DestinationOptions, NodeWritable } from "./output/destination.ts";
+export { Escapes } from "./output/escapes.ts";

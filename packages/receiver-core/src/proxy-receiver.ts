@@ -1,0 +1,106 @@
+import type { Item } from "./items.ts";
+import type { Location } from "./location.ts";
+import type { DocType, PipelineConfiguration, Receiver } from "./receiver.ts";
+import { SequenceReceiver } from "./sequence-receiver.ts";
+import type { StartTag } from "./tag.ts";
+
+/** The base of a filter: it forwards everything to `next`, so a filter overrides only what it changes. */
+export class ProxyReceiver extends SequenceReceiver {
+  /** The destination. Calling it directly is faster than calling `super`. */
+  protected readonly next: Receiver;
+
+  constructor(next: Receiver) {
+    super();
+    this.next = next;
+  }
+
+  override setPipelineConfiguration(configuration: PipelineConfiguration): void {
+    super.setPipelineConfiguration(configuration);
+    this.next.setPipelineConfiguration(configuration);
+  }
+
+  override setSystemId(systemId: string): void {
+    super.setSystemId(systemId);
+    this.next.setSystemId(systemId);
+  }
+
+  override open(): void {
+    const { next } = this;
+    next.open();
+    // Shaped for V8: the methods below serve every filter class, so their calls are megamorphic and cost
+    // about 10 ns a filter. The frequent events that a filter leaves alone go straight to `next` instead.
+    const base = ProxyReceiver.prototype;
+    if (this.startElement === base.startElement) this.startElement = next.startElement.bind(next);
+    if (this.endElement === base.endElement) this.endElement = next.endElement.bind(next);
+    if (this.characters === base.characters) this.characters = next.characters.bind(next);
+  }
+
+  override startDocument(properties?: number): void {
+    this.next.startDocument(properties);
+  }
+
+  override docType(docType: DocType, location?: Location, properties?: number): void {
+    this.next.docType(docType, location, properties);
+  }
+
+  override setUnparsedEntity(name: string, systemId: string, publicId?: string): void {
+    this.next.setUnparsedEntity(name, systemId, publicId);
+  }
+
+  startElement(tag: StartTag): void {
+    this.next.startElement(tag);
+  }
+
+  endElement(): void {
+    this.next.endElement();
+  }
+
+  characters(text: string, location?: Location, properties?: number): void {
+    this.next.characters(text, location, properties);
+  }
+
+  comment(text: string, location?: Location, properties?: number): void {
+    this.next.comment(text, location, properties);
+  }
+
+  processingInstruction(target: string, data: string, location?: Location, properties?: number): void {
+    this.next.processingInstruction(target, data, location, properties);
+  }
+
+  override entityReference(name: string, location?: Location): void {
+    this.next.entityReference(name, location);
+  }
+
+  override append(item: Item, location?: Location, properties?: number): void {
+    this.next.append(item, location, properties);
+  }
+
+  override endDocument(): void {
+    this.next.endDocument();
+  }
+
+  override close(): void {
+    try {
+      this.beforeClose();
+    } catch (error) {
+      this.abort(error);
+      throw error;
+    }
+    this.next.close();
+  }
+
+  override abort(reason: unknown): void {
+    this.next.abort(reason);
+  }
+
+  override drain(): Promise<void> | undefined {
+    return this.next.drain();
+  }
+
+  override usesTypeAnnotations(): boolean {
+    return this.next.usesTypeAnnotations();
+  }
+
+  /** The place for a filter's last events and checks. If it throws, the destination is aborted. */
+  protected beforeClose(): void {}
+}

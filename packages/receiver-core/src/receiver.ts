@@ -1,0 +1,74 @@
+import type { XmlError } from "./error.ts";
+import type { Item } from "./items.ts";
+import type { Location } from "./location.ts";
+import type { NodeName } from "./names.ts";
+import type { NamespaceBinding } from "./namespaces.ts";
+import type { StartTag } from "./tag.ts";
+
+/** A document type declaration. */
+export interface DocType {
+  readonly name: string;
+  readonly publicId?: string | undefined;
+  readonly systemId?: string | undefined;
+  /** The text between the square brackets, as it was written. */
+  readonly internalSubset?: string | undefined;
+  /** The notations that the internal subset declares. */
+  readonly notations?: readonly Notation[];
+}
+
+/** A notation declaration. */
+export interface Notation {
+  readonly name: string;
+  readonly publicId?: string | undefined;
+  readonly systemId?: string | undefined;
+}
+
+/** What a source needs of a name pool. `NamePool` in `@x/namepool` is one. */
+export interface NameCoder {
+  /** An equal name that carries its `fingerprint` and `code`. */
+  codeName(name: NodeName): NodeName;
+  /** An equal binding that carries its `code`. */
+  codeBinding(binding: NamespaceBinding): NamespaceBinding;
+}
+
+/** What all the receivers of one pipeline share. */
+export interface PipelineConfiguration {
+  /** The pool that the names in events are coded in. */
+  readonly namePool?: NameCoder | undefined;
+  /** Told of anything suspect that does not stop the stream. */
+  readonly onWarning?: ((warning: XmlError) => void) | undefined;
+}
+
+/**
+ * Something that events are pushed into. Calls are synchronous, and what they carry is immutable and safe
+ * to keep. A receiver that has been opened gets exactly one of `close` and `abort`.
+ */
+export interface Receiver {
+  /** Called before `open`, if at all. */
+  setPipelineConfiguration(configuration: PipelineConfiguration): void;
+  /** Names the input. Called before `open`, if at all. */
+  setSystemId(systemId: string): void;
+  /** Starts the stream. If it throws, `abort` follows. */
+  open(): void;
+  startDocument(properties?: number): void;
+  docType(docType: DocType, location?: Location, properties?: number): void;
+  setUnparsedEntity(name: string, systemId: string, publicId?: string): void;
+  startElement(tag: StartTag): void;
+  endElement(): void;
+  /** Adjacent calls are one text node, cut anywhere, even inside a surrogate pair. */
+  characters(text: string, location?: Location, properties?: number): void;
+  comment(text: string, location?: Location, properties?: number): void;
+  processingInstruction(target: string, data: string, location?: Location, properties?: number): void;
+  /** A reference whose text is unknown, because it is external or declared in an external DTD. */
+  entityReference(name: string, location?: Location): void;
+  append(item: Item, location?: Location, properties?: number): void;
+  endDocument(): void;
+  /** Ends the stream. No `abort` follows, so a filter that throws here aborts its destination first. */
+  close(): void;
+  /** Ends the stream after any failure, instead of `close`. */
+  abort(reason: unknown): void;
+  /** Pending while the destination is full or still finishing. Await it between chunks and after `close`. */
+  drain(): Promise<void> | undefined;
+  /** Whether anything downstream reads the `type` of elements and attributes. */
+  usesTypeAnnotations(): boolean;
+}

@@ -1,0 +1,101 @@
+import { fixNamespaces } from "./fix-namespaces.ts";
+import { type Location, UNKNOWN_LOCATION } from "./location.ts";
+import { type NodeName, nodeName } from "./names.ts";
+import { NamespaceMap } from "./namespaces.ts";
+import { ReceiverOption } from "./options.ts";
+
+/** A type annotation: a built-in type such as `xs:integer`, or any other as `Q{uri}local`. */
+export type SchemaType = `xs:${string}` | `Q{${string}}${string}`;
+
+/** An entity reference that the parser had to leave in an attribute value. */
+export interface UnexpandedReference {
+  readonly name: string;
+  /** Where `&name;` starts in the value. */
+  readonly offset: number;
+}
+
+/** An attribute of a start tag. Namespace declarations are not attributes. */
+export interface Attribute {
+  readonly name: NodeName;
+  readonly value: string;
+  /** `xs:untypedAtomic` unless the producer says otherwise. */
+  readonly type: SchemaType;
+  readonly properties: number;
+  /** Present only when the value holds references whose text is unknown. */
+  readonly references?: readonly UnexpandedReference[];
+}
+
+/** Everything about the start of an element. It is plain data: `{ ...tag, name }` is a changed copy. */
+export interface StartTag {
+  readonly name: NodeName;
+  /** In document order. */
+  readonly attributes: readonly Attribute[];
+  /** All bindings in scope; the parent's own map when the element declares nothing. */
+  readonly namespaces: NamespaceMap;
+  /** `xs:untyped` unless the producer says otherwise. */
+  readonly type: SchemaType;
+  readonly location: Location;
+  readonly properties: number;
+}
+
+/** A string is read as if it were written in a tag with these bindings. */
+function toName(name: NodeName | string, namespaces: NamespaceMap, isAttribute: boolean): NodeName {
+  if (typeof name !== "string") return name;
+  const { prefix } = nodeName(name);
+  return nodeName(name, isAttribute && prefix === "" ? "" : namespaces.get(prefix));
+}
+
+/** Makes an attribute. A string is a name in no namespace, or one with the prefix `xml`. */
+export function attribute(
+  name: NodeName | string,
+  value: string,
+  fields: Partial<Pick<Attribute, "type" | "properties">> = {},
+): Attribute {
+  const { type = "xs:untypedAtomic", properties = ReceiverOption.NONE } = fields;
+  return { name: toName(name, NamespaceMap.EMPTY, true), value, type, properties };
+}
+
+/** Makes a start tag, with the namespace bindings that its names need. */
+export function startTag(name: NodeName | string, fields: Partial<Omit<StartTag, "name">> = {}): StartTag {
+  const { attributes = [], namespaces = NamespaceMap.EMPTY, type = "xs:untyped" } = fields;
+  const { location = UNKNOWN_LOCATION, properties = ReceiverOption.NONE } = fields;
+  const tag = { name: toName(name, namespaces, false), attributes, namespaces, type, location, properties };
+  return fixNamespaces(tag, namespaces);
+}
+
+function indexOfAttribute(tag: StartTag, wanted: NodeName | string): number {
+  const { prefix, uri, localName } = toName(wanted, tag.namespaces, true);
+  if (prefix !== "" && uri === "") return -1;
+  return tag.attributes.findIndex(({ name }) => name.localName === localName && name.uri === uri);
+}
+
+/** The value of an attribute, or `undefined`. A string is a name as this tag would write it. */
+export function getAttribute(tag: StartTag, name: NodeName | string): string | undefined {
+  const index = indexOfAttribute(tag, name);
+  return index < 0 ? undefined : tag.attributes[index].value;
+}
+
+/** A copy of `tag` with an attribute replaced in its place, or added at the end. */
+export function withAttribute(tag: StartTag, name: NodeName | string, value: string): StartTag {
+  const index = indexOfAttribute(tag, name);
+  const attributes =
+    index < 0
+      ? [...tag.attributes, attribute(toName(name, tag.namespaces, true), value)]
+      : tag.attributes.with(index, attribute(tag.attributes[index].name, value));
+  return fixNamespaces(
+    { ...tag, attributes, properties: tag.properties & ~ReceiverOption.CHECKED },
+    tag.namespaces,
+  );
+}
+
+/** A copy of `tag` without an attribute; `tag` itself if it has none of that name. */
+export function withoutAttribute(tag: StartTag, name: NodeName | string): StartTag {
+  const index = indexOfAttribute(tag, name);
+  return index < 0 ? tag : { ...tag, attributes: tag.attributes.toSpliced(index, 1) };
+}
+
+/** A copy of `tag` with another name. A string is a name as this tag would write it. */
+export function withName(tag: StartTag, name: NodeName | string): StartTag {
+  const properties = tag.properties & ~ReceiverOption.CHECKED;
+  return fixNamespaces({ ...tag, name: toName(name, tag.namespaces, false), properties }, tag.namespaces);
+}

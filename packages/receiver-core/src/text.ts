@@ -1,0 +1,17 @@
+/** Whether `text` holds nothing but space, tab, CR and LF. */
+export function isWhitespace(text: string): boolean {
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit !== 0x20 && unit !== 0x0a && unit !== 0x09 && unit !== 0x0d) return false;
+  }
+  return true;
+}
+
+/** Engines copy shorter substrings; longer ones point into the string that they were cut from. */
+const SHORTEST_SLICE = 13;
+
+/** An equal string that does not keep its input chunk in memory. Use it on strings kept for long. */
+export function copyString(text: string): string {
+  // Slicing a concatenation flattens it first, and that is the copy.
+  return text.length < SHORTEST_SLICE ? text : ` ${text}`.slice(1);
+}

@@ -1,0 +1,2 @@
+export type { SerializerOptions } from "./options.ts";
+export { StringSerializer, XmlSerializer } from "./serializer.ts";

@@ -1,0 +1,31 @@
+import { ProxyReceiver } from "@x/receiver-core";
+import { ByteWriter, type Destination } from "@x/receiver-core/output";
+import { Indenter } from "./indenter.ts";
+import { MarkupWriter } from "./markup-writer.ts";
+import type { SerializerOptions } from "./options.ts";
+
+/** Writes events as UTF-8 XML to a Node stream, a web stream or a callback. It refuses what is ill-formed. */
+export class XmlSerializer extends ProxyReceiver {
+  constructor(destination: Destination, options: SerializerOptions = {}) {
+    const writer = new MarkupWriter(new ByteWriter(destination, options), options.declaration ?? true);
+    super(options.indent ? new Indenter(writer, options) : writer);
+  }
+}
+
+/** An {@link XmlSerializer} that gathers its output as a string. */
+export class StringSerializer extends XmlSerializer {
+  readonly #pieces: string[];
+
+  constructor(options: SerializerOptions = {}) {
+    const pieces: string[] = [];
+    const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+    super((bytes) => void pieces.push(decoder.decode(bytes, { stream: true })), options);
+    this.#pieces = pieces;
+  }
+
+  /** What has been written so far. */
+  override toString(): string {
+    this.drain();
+    return this.#pieces.join("");
+  }
+}

@@ -1,0 +1,2 @@
+export { CommentStripper, type CommentStripperOptions } from "./comment-stripper.ts";
+export { WhitespaceStripper, type WhitespaceStripperOptions } from "./whitespace-stripper.ts";

@@ -1,0 +1,1 @@
+export { TeeOutputter } from "./tee-outputter.ts";

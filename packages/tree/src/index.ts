@@ -1,0 +1,2 @@
+export { TreeBuilder } from "./tree-builder.ts";
+export { TreeReceiver } from "./tree-receiver.ts";

@@ -1,0 +1,1 @@
+export { type TypeCheckOptions, TypeCheckingFilter } from "./type-checking-filter.ts";

@@ -1,0 +1,93 @@
+import {
+  type DocType,
+  flatten,
+  type Item,
+  itemKind,
+  type Location,
+  type Receiver,
+  SequenceReceiver,
+  type StartTag,
+  startTag,
+  type XmlDocument,
+  type XmlElement,
+} from "@x/receiver-core";
+
+/** An event that can be sent later, or to more than one receiver. */
+export type Deferred = (out: Receiver) => void;
+
+/** What a valve and a router share: the first element chooses where it and all that follows go. */
+export abstract class Switch extends SequenceReceiver {
+  #chosen: Receiver | undefined;
+
+  /** Makes the destination ready for the first element. */
+  protected abstract choose(tag: StartTag): Receiver;
+
+  /** Takes an event that comes before the first element. `size` is the length of its text. */
+  protected abstract early(event: Deferred, size: number): void;
+
+  override startDocument(properties?: number): void {
+    this.#send((out) => out.startDocument(properties), 0);
+  }
+
+  override docType(docType: DocType, location?: Location, properties?: number): void {
+    // The parser bounds the one DOCTYPE of a document, so its size is not counted again.
+    this.#send((out) => out.docType(docType, location, properties), 0);
+  }
+
+  override setUnparsedEntity(name: string, systemId: string, publicId?: string): void {
+    this.#send((out) => out.setUnparsedEntity(name, systemId, publicId), systemId.length);
+  }
+
+  startElement(tag: StartTag): void {
+    this.#chosen ??= this.choose(tag);
+    this.#chosen.startElement(tag);
+  }
+
+  endElement(): void {
+    this.#send((out) => out.endElement(), 0);
+  }
+
+  characters(text: string, location?: Location, properties?: number): void {
+    this.#send((out) => out.characters(text, location, properties), text.length);
+  }
+
+  comment(text: string, location?: Location, properties?: number): void {
+    this.#send((out) => out.comment(text, location, properties), text.length);
+  }
+
+  processingInstruction(target: string, data: string, location?: Location, properties?: number): void {
+    this.#send((out) => out.processingInstruction(target, data, location, properties), data.length);
+  }
+
+  override entityReference(name: string, location?: Location): void {
+    this.#send((out) => out.entityReference(name, location), name.length);
+  }
+
+  override append(item: Item, location?: Location, properties?: number): void {
+    for (const member of this.#chosen ? [item] : flatten(item)) {
+      const element = this.#chosen ? undefined : firstElement(member as XmlDocument | XmlElement);
+      if (element) this.#chosen = this.choose(startTag(element.name, { ...element, location }));
+      this.#send((out) => out.append(member, location, properties), typeof member === "string" ? member.length : 0);
+    }
+  }
+
+  override endDocument(): void {
+    this.#send((out) => out.endDocument(), 0);
+  }
+
+  #send(event: Deferred, size: number): void {
+    if (this.#chosen) event(this.#chosen);
+    else this.early(event, size);
+  }
+}
+
+function firstElement(item: XmlDocument | XmlElement): XmlElement | undefined {
+  if (itemKind(item) === "element") return item as XmlElement;
+  return item.kind === "document" ? item.children.find((child) => child.kind === "element") : undefined;
+}
+
+/** Pending until both have drained. */
+export function drainBoth(first: Receiver, second: Receiver): Promise<void> | undefined {
+  const [one, other] = [first.drain(), second.drain()];
+  return one && other ? Promise.all([one, other]).then(() => {}) : (one ?? other);
+}
