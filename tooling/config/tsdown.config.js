@@ -20,7 +20,8 @@ export default {
   tsconfig: resolve(cwd, "../../tsconfig.base.json"),
   platform: "neutral",
   target: "es2023",
-  dts: { oxc: true },
+  // Programs have no importers to declare anything to.
+  dts: manifest.exports?.["."] ? { oxc: true } : false,
   hash: false,
   deps: { neverBundle: [/^node:/, /^#/] },
   logLevel: "warn",

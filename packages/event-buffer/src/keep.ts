@@ -22,7 +22,10 @@ export function keepLocation(location: Location | undefined): Location | undefin
 }
 
 export function keepTag(tag: StartTag): StartTag {
-  const attributes = tag.attributes.map((attribute) => ({ ...attribute, value: copyString(attribute.value) }));
+  const attributes = tag.attributes.map((attribute) => ({
+    ...attribute,
+    value: copyString(attribute.value),
+  }));
   return { ...tag, attributes, location: copyLocation(tag.location) };
 }
 

@@ -65,7 +65,11 @@ export class NamePoolConverter extends ProxyReceiver {
       const children = [...node.children];
       const scope = node.kind === "element" ? this.#scope(node.namespaces, outer) : outer;
       unfinished.push({ children, scope });
-      return { ...node, children, ...(node.kind === "element" && { ...this.#names(node), namespaces: scope[1] }) };
+      return {
+        ...node,
+        children,
+        ...(node.kind === "element" && { ...this.#names(node), namespaces: scope[1] }),
+      };
     };
     const result = itemKind(item) === "atomic" ? item : copy(item as XmlNode, OUTERMOST);
     for (let next = unfinished.pop(); next !== undefined; next = unfinished.pop()) {
@@ -74,7 +78,10 @@ export class NamePoolConverter extends ProxyReceiver {
     return result;
   }
 
-  #names({ name, attributes }: Pick<StartTag, "name" | "attributes">): { name: NodeName; attributes: Attribute[] } {
+  #names({ name, attributes }: Pick<StartTag, "name" | "attributes">): {
+    name: NodeName;
+    attributes: Attribute[];
+  } {
     return {
       name: this.#name(name),
       attributes: attributes.map((attribute) => ({ ...attribute, name: this.#name(attribute.name) })),
@@ -83,7 +90,10 @@ export class NamePoolConverter extends ProxyReceiver {
 
   #scope(given: NamespaceMap, outer: Scope): Scope {
     if (given === outer[0]) return outer;
-    return [given, outer[1].declare(given.declarationsSince(outer[0]).map((binding) => this.#binding(binding)))];
+    return [
+      given,
+      outer[1].declare(given.declarationsSince(outer[0]).map((binding) => this.#binding(binding))),
+    ];
   }
 
   /** A name without a code, as a filter may have made, is simply given one. */

@@ -1,2 +1,8 @@
 export { NamePoolConverter } from "./converter.ts";
-export { type CodedBinding, type CodedName, NamePool, type NamePoolData, type NamePoolOptions } from "./name-pool.ts";
+export {
+  type CodedBinding,
+  type CodedName,
+  NamePool,
+  type NamePoolData,
+  type NamePoolOptions,
+} from "./name-pool.ts";

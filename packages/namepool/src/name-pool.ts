@@ -36,12 +36,19 @@ class Table<Second extends string | number, Value> {
     return this.#numbers.get(first)?.get(second);
   }
 
-  intern(first: string, second: Second, create: (first: string, second: Second, code: number) => Value): Value {
+  intern(
+    first: string,
+    second: Second,
+    create: (first: string, second: Second, code: number) => Value,
+  ): Value {
     const known = this.find(first, second);
     if (known !== undefined) return this.values[known];
     const code = this.values.length;
     if (code >= this.#limit) {
-      throw new XmlError("XML_POOL_LIMIT", `the name pool is full at ${code} ${this.#what}s; raise \`maxNames\``);
+      throw new XmlError(
+        "XML_POOL_LIMIT",
+        `the name pool is full at ${code} ${this.#what}s; raise \`maxNames\``,
+      );
     }
     const keptFirst = copyString(first);
     const keptSecond = (typeof second === "string" ? copyString(second) : second) as Second;
@@ -76,7 +83,8 @@ export class NamePool implements NameCoder {
   static restore(data: NamePoolData): NamePool {
     const pool = new NamePool(data);
     for (const [uri, localName] of data.fingerprints) pool.allocateFingerprint(uri, localName);
-    for (const [prefix, fingerprint] of data.names) pool.codeName({ ...pool.getUnprefixedName(fingerprint), prefix });
+    for (const [prefix, fingerprint] of data.names)
+      pool.codeName({ ...pool.getUnprefixedName(fingerprint), prefix });
     for (const [prefix, uri] of data.bindings) pool.codeBinding({ prefix, uri });
     return pool;
   }
@@ -131,6 +139,10 @@ export class NamePool implements NameCoder {
   }
 }
 
-function unprefixedName(uri: string, localName: string, fingerprint: number): NodeName & { fingerprint: number } {
+function unprefixedName(
+  uri: string,
+  localName: string,
+  fingerprint: number,
+): NodeName & { fingerprint: number } {
   return { prefix: "", uri, localName, fingerprint };
 }

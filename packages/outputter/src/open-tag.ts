@@ -5,7 +5,6 @@ import {
   type NamespaceBinding,
   type NamespaceMap,
   type NodeName,
-  nodeName,
   qualifiedName,
   ReceiverOption,
   type StartTag,
@@ -48,7 +47,7 @@ export class OpenTag {
   addAttribute(attribute: Unresolved<Attribute>): void {
     const { name } = attribute;
     const isWaiting = typeof name === "string" && name.includes(":");
-    this.#put(this.#attributes, isWaiting ? name : expandedName(this.#resolve(name, this.#scope, true)), attribute);
+    this.#put(this.#attributes, isWaiting ? name : expandedName(this.#scope.attributeName(name)), attribute);
   }
 
   finish(): StartTag {
@@ -56,18 +55,22 @@ export class OpenTag {
     const namespaces = declared.length === 0 ? this.#scope : this.#scope.declare(declared);
     const attributes = new Map<string, Attribute>();
     for (const attribute of this.#attributes.values()) {
-      const name = this.#resolve(attribute.name, namespaces, true);
+      const name = namespaces.attributeName(attribute.name);
       this.#put(attributes, expandedName(name), { ...attribute, name });
     }
     const { type, location, properties } = this.#start;
-    const name = this.#resolve(this.#start.name, namespaces, false);
+    const name = namespaces.elementName(this.#start.name);
     const tag = { name, attributes: [...attributes.values()], namespaces, type, location, properties };
     // A binding that was asked for is kept even where it only repeats an inherited one.
     const overridable = this.#inherited.declare(declared.map(({ prefix }) => ({ prefix, uri: "" })));
     return fixNamespaces(tag, overridable);
   }
 
-  #put<Value extends Unresolved<Attribute>>(attributes: Map<string, Value>, key: string, attribute: Value): void {
+  #put<Value extends Unresolved<Attribute>>(
+    attributes: Map<string, Value>,
+    key: string,
+    attribute: Value,
+  ): void {
     if (attributes.has(key) && this.#rejects(attribute.properties)) {
       const name = typeof attribute.name === "string" ? attribute.name : qualifiedName(attribute.name);
       throw new XmlError("XQDY0025", `the attribute ${name} is given twice on this element`, this.#start);
@@ -77,14 +80,5 @@ export class OpenTag {
 
   #rejects(properties: number): boolean {
     return ((properties | this.#start.properties) & ReceiverOption.REJECT_DUPLICATES) !== 0;
-  }
-
-  #resolve(name: NodeName | string, scope: NamespaceMap, isAttribute: boolean): NodeName {
-    if (typeof name !== "string") return name;
-    const { prefix } = nodeName(name);
-    const uri = isAttribute && prefix === "" ? "" : scope.get(prefix);
-    if (uri !== undefined) return nodeName(name, uri);
-    const message = `the prefix of "${name}" is not declared; call namespace(), or pass nodeName("${name}", uri)`;
-    throw new XmlError("XML_UNBOUND_PREFIX", message, this.#start);
   }
 }

@@ -27,7 +27,11 @@ export class Outputter extends ProxyReceiver {
    * Opens a start tag. A string is a name as it would be written there, in the default namespace if it has no
    * prefix. A whole `StartTag` brings its own properties and type, and can still be added to.
    */
-  override startElement(name: StartTag | NodeName | string, properties = 0, type: SchemaType = "xs:untyped"): void {
+  override startElement(
+    name: StartTag | NodeName | string,
+    properties = 0,
+    type: SchemaType = "xs:untyped",
+  ): void {
     this.startContent();
     const inherited = this.#scopes.at(-1) ?? NamespaceMap.EMPTY;
     if (typeof name === "string" || !("attributes" in name)) {
@@ -36,7 +40,8 @@ export class Outputter extends ProxyReceiver {
       return;
     }
     const outer = this.#given.at(-1) ?? NamespaceMap.EMPTY;
-    const scope = inherited === outer ? name.namespaces : inherited.declare(name.namespaces.declarationsSince(outer));
+    const scope =
+      inherited === outer ? name.namespaces : inherited.declare(name.namespaces.declarationsSince(outer));
     this.#tag = new OpenTag(name, inherited, scope);
     this.#given.push(name.namespaces);
     for (const attribute of name.attributes) this.#tag.addAttribute(attribute);
@@ -48,7 +53,12 @@ export class Outputter extends ProxyReceiver {
   }
 
   /** Adds an attribute. A repeated one replaces the earlier, or is an error under `REJECT_DUPLICATES`. */
-  attribute(name: NodeName | string, value: AtomicValue, properties = 0, type: SchemaType = "xs:untypedAtomic"): void {
+  attribute(
+    name: NodeName | string,
+    value: AtomicValue,
+    properties = 0,
+    type: SchemaType = "xs:untypedAtomic",
+  ): void {
     this.#openTag("an attribute").addAttribute({ name, value: stringValue(value), type, properties });
   }
 
@@ -64,7 +74,8 @@ export class Outputter extends ProxyReceiver {
 
   override endElement(): void {
     this.startContent();
-    if (this.#scopes.pop() === undefined) throw new XmlError("XML_BAD_CALL", "endElement has no start to match");
+    if (this.#scopes.pop() === undefined)
+      throw new XmlError("XML_BAD_CALL", "endElement has no start to match");
     this.#given.pop();
     this.next.endElement();
   }
@@ -91,7 +102,12 @@ export class Outputter extends ProxyReceiver {
     this.next.comment(text, location, properties);
   }
 
-  override processingInstruction(target: string, data: string, location?: Location, properties?: number): void {
+  override processingInstruction(
+    target: string,
+    data: string,
+    location?: Location,
+    properties?: number,
+  ): void {
     this.startContent();
     this.next.processingInstruction(target, data, location, properties);
   }
@@ -113,13 +129,17 @@ export class Outputter extends ProxyReceiver {
   }
 
   protected override beforeClose(): void {
-    if (this.#given.length > 0) throw new XmlError("XML_BAD_CALL", "an element is still open; call endElement");
+    if (this.#given.length > 0)
+      throw new XmlError("XML_BAD_CALL", "an element is still open; call endElement");
   }
 
   #openTag(what: string): OpenTag {
     if (this.#tag !== undefined) return this.#tag;
     if (this.#given.length > 0) {
-      throw new XmlError("XTDE0410", `${what} cannot follow an element's content; write it before the first child`);
+      throw new XmlError(
+        "XTDE0410",
+        `${what} cannot follow an element's content; write it before the first child`,
+      );
     }
     throw new XmlError("XTDE0420", `${what} needs an open start tag; call startElement first`);
   }

@@ -1,4 +1,5 @@
-import { XML_NAMESPACE } from "./names.ts";
+import { XmlError } from "./error.ts";
+import { type NodeName, nodeName, XML_NAMESPACE } from "./names.ts";
 
 /** A prefix and its namespace. The default namespace has the prefix `""`; the URI `""` unbinds. */
 export interface NamespaceBinding {
@@ -41,6 +42,22 @@ export class NamespaceMap implements Iterable<NamespaceBinding> {
     if (uri) return uri;
     if (prefix === "xml") return XML_NAMESPACE;
     return prefix === "" ? "" : undefined;
+  }
+
+  /** What an element's name, as it is written, means here. A `NodeName` is itself. */
+  elementName(name: NodeName | string): NodeName {
+    if (typeof name !== "string") return name;
+    const uri = this.get(nodeName(name).prefix);
+    if (uri !== undefined) return nodeName(name, uri);
+    throw new XmlError(
+      "XML_UNBOUND_PREFIX",
+      `the prefix of "${name}" is not declared; declare it, or give the name its URI`,
+    );
+  }
+
+  /** The same for an attribute, to which the default namespace does not apply. */
+  attributeName(name: NodeName | string): NodeName {
+    return typeof name === "string" && !name.includes(":") ? nodeName(name) : this.elementName(name);
   }
 
   /** This map with `prefix` bound to `uri`; the same map if it already is. */

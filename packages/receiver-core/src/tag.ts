@@ -38,13 +38,6 @@ export interface StartTag {
   readonly properties: number;
 }
 
-/** A string is read as if it were written in a tag with these bindings. */
-function toName(name: NodeName | string, namespaces: NamespaceMap, isAttribute: boolean): NodeName {
-  if (typeof name !== "string") return name;
-  const { prefix } = nodeName(name);
-  return nodeName(name, isAttribute && prefix === "" ? "" : namespaces.get(prefix));
-}
-
 /** Makes an attribute. A string is a name in no namespace, or one with the prefix `xml`. */
 export function attribute(
   name: NodeName | string,
@@ -52,20 +45,20 @@ export function attribute(
   fields: Partial<Pick<Attribute, "type" | "properties">> = {},
 ): Attribute {
   const { type = "xs:untypedAtomic", properties = ReceiverOption.NONE } = fields;
-  return { name: toName(name, NamespaceMap.EMPTY, true), value, type, properties };
+  return { name: NamespaceMap.EMPTY.attributeName(name), value, type, properties };
 }
 
 /** Makes a start tag, with the namespace bindings that its names need. */
 export function startTag(name: NodeName | string, fields: Partial<Omit<StartTag, "name">> = {}): StartTag {
   const { attributes = [], namespaces = NamespaceMap.EMPTY, type = "xs:untyped" } = fields;
   const { location = UNKNOWN_LOCATION, properties = ReceiverOption.NONE } = fields;
-  const tag = { name: toName(name, namespaces, false), attributes, namespaces, type, location, properties };
+  const tag = { name: namespaces.elementName(name), attributes, namespaces, type, location, properties };
   return fixNamespaces(tag, namespaces);
 }
 
 function indexOfAttribute(tag: StartTag, wanted: NodeName | string): number {
-  const { prefix, uri, localName } = toName(wanted, tag.namespaces, true);
-  if (prefix !== "" && uri === "") return -1;
+  if (typeof wanted === "string" && tag.namespaces.get(nodeName(wanted).prefix) === undefined) return -1;
+  const { uri, localName } = tag.namespaces.attributeName(wanted);
   return tag.attributes.findIndex(({ name }) => name.localName === localName && name.uri === uri);
 }
 
@@ -80,7 +73,7 @@ export function withAttribute(tag: StartTag, name: NodeName | string, value: str
   const index = indexOfAttribute(tag, name);
   const attributes =
     index < 0
-      ? [...tag.attributes, attribute(toName(name, tag.namespaces, true), value)]
+      ? [...tag.attributes, attribute(tag.namespaces.attributeName(name), value)]
       : tag.attributes.with(index, attribute(tag.attributes[index].name, value));
   return fixNamespaces(
     { ...tag, attributes, properties: tag.properties & ~ReceiverOption.CHECKED },
@@ -97,5 +90,5 @@ export function withoutAttribute(tag: StartTag, name: NodeName | string): StartT
 /** A copy of `tag` with another name. A string is a name as this tag would write it. */
 export function withName(tag: StartTag, name: NodeName | string): StartTag {
   const properties = tag.properties & ~ReceiverOption.CHECKED;
-  return fixNamespaces({ ...tag, name: toName(name, tag.namespaces, false), properties }, tag.namespaces);
+  return fixNamespaces({ ...tag, name: tag.namespaces.elementName(name), properties }, tag.namespaces);
 }

@@ -10,7 +10,14 @@ import {
   unexpandedEntityError,
 } from "@x/receiver-core";
 import type { ByteWriter } from "@x/receiver-core/output";
-import { badName, checkCharacters, checkComment, checkDocType, checkInstruction, illFormed } from "./checks.ts";
+import {
+  badName,
+  checkCharacters,
+  checkComment,
+  checkDocType,
+  checkInstruction,
+  illFormed,
+} from "./checks.ts";
 import { VERBATIM } from "./escapes.ts";
 import { TagWriter } from "./tag-writer.ts";
 import { TextWriter } from "./text-writer.ts";
@@ -136,7 +143,8 @@ export class MarkupWriter extends SequenceReceiver {
     }
     if (this.#tags.depth > 0) throw illFormed("the document ends inside an element");
     if (this.#phase === "none") throw illFormed("endDocument has no startDocument to match");
-    if (this.#phase !== "after-root" && this.#prolog === undefined) throw illFormed("the root element is missing");
+    if (this.#phase !== "after-root" && this.#prolog === undefined)
+      throw illFormed("the root element is missing");
     this.#writeProlog("nodes");
     this.#phase = "none";
     this.#mayReferToEntities = false;

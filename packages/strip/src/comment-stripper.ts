@@ -23,7 +23,8 @@ export class CommentStripper extends TextHolder {
   }
 
   override characters(text: string, location?: Location, properties?: number): void {
-    if ((properties ?? 0) !== (this.#properties ?? 0) || this.#text.length + text.length > MAX_JOINED) this.endText();
+    if ((properties ?? 0) !== (this.#properties ?? 0) || this.#text.length + text.length > MAX_JOINED)
+      this.endText();
     if (this.#text === "") {
       this.#location = location;
       this.#properties = properties;
@@ -35,8 +36,14 @@ export class CommentStripper extends TextHolder {
     if (this.#options.keepComments) super.comment(text, location, properties);
   }
 
-  override processingInstruction(target: string, data: string, location?: Location, properties?: number): void {
-    if (this.#options.keepProcessingInstructions) super.processingInstruction(target, data, location, properties);
+  override processingInstruction(
+    target: string,
+    data: string,
+    location?: Location,
+    properties?: number,
+  ): void {
+    if (this.#options.keepProcessingInstructions)
+      super.processingInstruction(target, data, location, properties);
   }
 
   protected endText(): void {

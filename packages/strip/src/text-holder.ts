@@ -35,7 +35,12 @@ export abstract class TextHolder extends ProxyReceiver {
     this.next.comment(text, location, properties);
   }
 
-  override processingInstruction(target: string, data: string, location?: Location, properties?: number): void {
+  override processingInstruction(
+    target: string,
+    data: string,
+    location?: Location,
+    properties?: number,
+  ): void {
     this.endText();
     this.next.processingInstruction(target, data, location, properties);
   }

@@ -14,7 +14,25 @@ import type { RecordedEvent } from "./events.ts";
 /** Events that depend on the bindings in scope around them. */
 type Content = (scope: NamespaceMap) => RecordedEvent[];
 
-const PIECES = ["a", "b", "secret", "007", " ", "\n", "\t", "\r", "<", "&", "]]", ">", '"', "'", "é", "中", "🌲"];
+const PIECES = [
+  "a",
+  "b",
+  "secret",
+  "007",
+  " ",
+  "\n",
+  "\t",
+  "\r",
+  "<",
+  "&",
+  "]]",
+  ">",
+  '"',
+  "'",
+  "é",
+  "中",
+  "🌲",
+];
 const NAMES = [
   ...["a", "b", "item", "id", "é", "constructor"].map((name) => nodeName(name)),
   nodeName("a", "urn:one"),
@@ -56,7 +74,10 @@ function elements(leaves: Arbitrary<Content>, depth: number): Arbitrary<Content>
   const attributes = fc.uniqueArray(
     fc.oneof(
       { weight: 6, arbitrary: fc.tuple(fc.constantFrom(...NAMES), strings(PIECES)) },
-      { weight: 1, arbitrary: fc.tuple(fc.constant(nodeName("xml:space")), fc.constantFrom("preserve", "default")) },
+      {
+        weight: 1,
+        arbitrary: fc.tuple(fc.constant(nodeName("xml:space")), fc.constantFrom("preserve", "default")),
+      },
     ) as Arbitrary<[NodeName, string]>,
     { maxLength: 3, selector: ([name]) => expandedName(name) },
   );
@@ -65,19 +86,23 @@ function elements(leaves: Arbitrary<Content>, depth: number): Arbitrary<Content>
     .tuple(fc.constantFrom(...NAMES), attributes, fc.array(child, { maxLength: 4 }))
     .map(([name, pairs, children]) => (namespaces) => {
       const tag = startTag(name, { namespaces, attributes: pairs.map((pair) => attribute(...pair)) });
-      return [["startElement", tag], ...children.flatMap((content) => content(tag.namespaces)), ["endElement"]];
+      return [
+        ["startElement", tag],
+        ...children.flatMap((content) => content(tag.namespaces)),
+        ["endElement"],
+      ];
     });
 }
 
 function items(): Arbitrary<Item> {
   const text = strings(PIECES, 1).map((value) => ({ kind: "text", value }) as const);
   const comment = fc.constant({ kind: "comment", value: "note" } as const);
-  const element = fc.tuple(fc.constantFrom(...NAMES), fc.array(fc.oneof(text, comment), { maxLength: 2 })).map(
-    ([name, children]) => {
+  const element = fc
+    .tuple(fc.constantFrom(...NAMES), fc.array(fc.oneof(text, comment), { maxLength: 2 }))
+    .map(([name, children]) => {
       const { attributes, namespaces, type } = startTag(name);
       return { kind: "element", name, attributes, namespaces, type, children } as const;
-    },
-  );
+    });
   const single: Arbitrary<Item> = fc.oneof(
     strings(PIECES),
     fc.integer(),
@@ -101,13 +126,21 @@ export function documents(): Arbitrary<RecordedEvent[]> {
   const around = fc.array(miscellany(), { maxLength: 2 });
   return fc
     .tuple(around, elements(fc.oneof(texts(), texts(), miscellany()), 3), around)
-    .map(([before, root, after]) => [["startDocument"], ...atTopLevel([...before, root, ...after]), ["endDocument"]]);
+    .map(([before, root, after]) => [
+      ["startDocument"],
+      ...atTopLevel([...before, root, ...after]),
+      ["endDocument"],
+    ]);
 }
 
 /** Generates sequences: any number of documents, other nodes, and appended values, nodes and arrays. */
 export function sequences(): Arbitrary<RecordedEvent[]> {
   const appended = items().map((item) => fixed(["append", item]));
   const leaves = fc.oneof(texts(), miscellany(), appended);
-  const document = documents().map((events): Content => () => events);
+  const document = documents().map(
+    (events): Content =>
+      () =>
+        events,
+  );
   return fc.array(fc.oneof(leaves, elements(leaves, 2), document), { maxLength: 4 }).map(atTopLevel);
 }

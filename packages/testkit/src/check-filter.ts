@@ -32,9 +32,13 @@ export async function checkFilter(stage: Stage, options: CheckFilterOptions = {}
   const isViolation = errorInstance instanceof XmlError && errorInstance.code === "XML_CONTRACT";
   const problem = isViolation ? errorInstance.message : `it threw ${errorInstance}`;
   const input = describeEvents(counterexample?.[0] ?? []).join("\n  ");
-  throw new XmlError("XML_CONTRACT", `the filter breaks the contract: ${problem}\nfor the input\n  ${input}`, {
-    cause: errorInstance,
-  });
+  throw new XmlError(
+    "XML_CONTRACT",
+    `the filter breaks the contract: ${problem}\nfor the input\n  ${input}`,
+    {
+      cause: errorInstance,
+    },
+  );
 }
 
 /** Drives a receiver as a source must. */
@@ -60,7 +64,8 @@ async function outputOf(stage: Stage, events: readonly RecordedEvent[]): Promise
 /** A deep copy of the plain data in an event, so that a filter cannot spoil the generator's own values. */
 function copy<Value>(value: Value): Value {
   if (Array.isArray(value)) return value.map(copy) as Value;
-  if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) !== Object.prototype)
+    return value;
   return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, copy(field)])) as Value;
 }
 
@@ -71,7 +76,8 @@ function snapshot(events: readonly RecordedEvent[]): string {
 async function checkContent(stage: Stage, events: readonly RecordedEvent[]): Promise<void> {
   const given = copy(events);
   const whole = await outputOf(stage, given);
-  if (snapshot(given) !== snapshot(events)) throw violation("it changed an event in place; send a copy instead");
+  if (snapshot(given) !== snapshot(events))
+    throw violation("it changed an event in place; send a copy instead");
   const cut = copy(events).flatMap((event): RecordedEvent[] =>
     event[0] === "characters" && event[1] !== ""
       ? event[1].split("").map((unit) => ["characters", unit, event[2], event[3]])
@@ -93,7 +99,11 @@ async function checkAbort(stage: Stage, events: readonly RecordedEvent[]): Promi
   out.assertEnded();
 }
 
-async function checkFailingDestination(stage: Stage, events: readonly RecordedEvent[], position: number): Promise<void> {
+async function checkFailingDestination(
+  stage: Stage,
+  events: readonly RecordedEvent[],
+  position: number,
+): Promise<void> {
   const failure = new Error("the destination failed");
   const failAt = 2 + (position % (events.length + 1));
   const out = new (class extends ContractChecker {
@@ -131,5 +141,6 @@ async function checkDrain(stage: Stage, events: readonly RecordedEvent[]): Promi
   const waitsAtEnd = await waits();
   release();
   await filter.drain();
-  if (!waitsMidway || !waitsAtEnd) throw violation("drain was not passed on: it did not wait for a full destination");
+  if (!waitsMidway || !waitsAtEnd)
+    throw violation("drain was not passed on: it did not wait for a full destination");
 }

@@ -69,7 +69,9 @@ export class ContractChecker extends Recorder {
       case "comment":
         return /--|-$/.test(event[1]) ? 'a comment holds "--" or ends in "-"' : undefined;
       case "processingInstruction":
-        return isNCName(event[1]) && !event[2].includes("?>") ? undefined : "a processing instruction is ill-formed";
+        return isNCName(event[1]) && !event[2].includes("?>")
+          ? undefined
+          : "a processing instruction is ill-formed";
       default:
         return undefined;
     }
@@ -79,10 +81,12 @@ export class ContractChecker extends Recorder {
 function tagProblem(tag: StartTag): string | undefined {
   const attributeNames = tag.attributes.map(({ name }) => name);
   const illegal = [tag.name, ...attributeNames].find(
-    ({ prefix, uri, localName }) => !isNCName(localName) || (prefix !== "" && (!isNCName(prefix) || uri === "")),
+    ({ prefix, uri, localName }) =>
+      !isNCName(localName) || (prefix !== "" && (!isNCName(prefix) || uri === "")),
   );
   if (illegal) return `"${qualifiedName(illegal)}" is not a legal name`;
   const element = `<${qualifiedName(tag.name)}>`;
-  if (new Set(attributeNames.map(expandedName)).size < attributeNames.length) return `${element} repeats an attribute`;
+  if (new Set(attributeNames.map(expandedName)).size < attributeNames.length)
+    return `${element} repeats an attribute`;
   return fixNamespaces(tag) === tag ? undefined : `${element} has a name that its namespaces do not bind`;
 }

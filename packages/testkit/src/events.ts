@@ -1,6 +1,9 @@
 import { type NodeName, qualifiedName, type Receiver, type StartTag } from "@x/receiver-core";
 
-type Method = Exclude<keyof Receiver, "setPipelineConfiguration" | "setSystemId" | "drain" | "usesTypeAnnotations">;
+type Method = Exclude<
+  keyof Receiver,
+  "setPipelineConfiguration" | "setSystemId" | "drain" | "usesTypeAnnotations"
+>;
 
 /** A call on a receiver, as its method's name and its arguments: `["characters", "hello"]`. */
 export type RecordedEvent = { [Name in Method]: readonly [Name, ...Parameters<Receiver[Name]>] }[Method];

@@ -43,14 +43,19 @@ export class TreeBuilder extends SequenceReceiver {
     const parent = this.#open.at(-1);
     if (parent === undefined) this.#endText();
     // An inner document stands for its children, so it shares its parent's list.
-    this.#open.push({ tag: undefined, children: parent?.children ?? [], scope: parent?.scope ?? NamespaceMap.EMPTY });
+    this.#open.push({
+      tag: undefined,
+      children: parent?.children ?? [],
+      scope: parent?.scope ?? NamespaceMap.EMPTY,
+    });
   }
 
   override endDocument(): void {
     this.#afterAtomic = false;
     if (this.#open.length === 1) this.#endText();
     const { children } = this.#pop("endDocument");
-    if (this.#open.length === 0) this.#onItem(Object.freeze({ kind: "document", children: Object.freeze(children) }));
+    if (this.#open.length === 0)
+      this.#onItem(Object.freeze({ kind: "document", children: Object.freeze(children) }));
   }
 
   startElement(tag: StartTag): void {
@@ -64,7 +69,9 @@ export class TreeBuilder extends SequenceReceiver {
     this.#endText();
     const { tag, children } = this.#pop("endElement");
     const { name, attributes, namespaces, type } = tag as StartTag;
-    const kept = attributes.map((attribute) => Object.freeze({ ...attribute, value: copyString(attribute.value) }));
+    const kept = attributes.map((attribute) =>
+      Object.freeze({ ...attribute, value: copyString(attribute.value) }),
+    );
     this.#add({
       kind: "element",
       name,
@@ -101,7 +108,8 @@ export class TreeBuilder extends SequenceReceiver {
   }
 
   override close(): void {
-    if (this.#open.length > 0) throw new XmlError("XML_BAD_CALL", "the stream ends inside an element or document");
+    if (this.#open.length > 0)
+      throw new XmlError("XML_BAD_CALL", "the stream ends inside an element or document");
     this.#endText();
   }
 

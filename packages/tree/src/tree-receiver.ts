@@ -42,7 +42,12 @@ export class TreeReceiver extends ProxyReceiver {
     this.next.comment(text, location, properties);
   }
 
-  override processingInstruction(target: string, data: string, location?: Location, properties?: number): void {
+  override processingInstruction(
+    target: string,
+    data: string,
+    location?: Location,
+    properties?: number,
+  ): void {
     this.#afterAtomic = false;
     this.next.processingInstruction(target, data, location, properties);
   }

@@ -1,1 +1,1 @@
-export { type TypeCheckOptions, TypeCheckingFilter } from "./type-checking-filter.ts";
+export { TypeCheckingFilter, type TypeCheckOptions } from "./type-checking-filter.ts";

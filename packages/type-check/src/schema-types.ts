@@ -25,7 +25,9 @@ const DERIVED: Readonly<Record<string, string>> = {
 };
 
 const BASES = new Map(
-  Object.entries(DERIVED).flatMap(([base, types]) => types.split(" ").map((type) => [`xs:${type}`, `xs:${base}`])),
+  Object.entries(DERIVED).flatMap(([base, types]) =>
+    types.split(" ").map((type) => [`xs:${type}`, `xs:${base}`]),
+  ),
 );
 
 export function isBuiltIn(type: string): boolean {
@@ -34,7 +36,8 @@ export function isBuiltIn(type: string): boolean {
 
 export function derivesFrom(type: string, ancestor: string): boolean {
   if (ancestor === "xs:anyType") return true;
-  if (ancestor === "xs:numeric") return ["xs:decimal", "xs:float", "xs:double"].some((it) => derivesFrom(type, it));
+  if (ancestor === "xs:numeric")
+    return ["xs:decimal", "xs:float", "xs:double"].some((it) => derivesFrom(type, it));
   for (let step: string | undefined = type; step !== undefined; step = BASES.get(step)) {
     if (step === ancestor) return true;
   }

@@ -36,7 +36,11 @@ export class SequenceTypeReader {
   constructor(text: string, namespaces: Readonly<Record<string, string>> = {}) {
     this.#text = text;
     this.#tokens = [...(text.match(TOKEN) ?? [])];
-    this.#namespaces = new Map([["xs", SCHEMA_NAMESPACE], ["xml", XML_NAMESPACE], ...Object.entries(namespaces)]);
+    this.#namespaces = new Map([
+      ["xs", SCHEMA_NAMESPACE],
+      ["xml", XML_NAMESPACE],
+      ...Object.entries(namespaces),
+    ]);
   }
 
   read(): SequenceType {
@@ -47,7 +51,11 @@ export class SequenceTypeReader {
     } else {
       const item = this.#itemTest();
       const sign = ["?", "*", "+"].find((candidate) => this.#take(candidate));
-      type = { item, min: sign === "?" || sign === "*" ? 0 : 1, max: sign === "*" || sign === "+" ? Infinity : 1 };
+      type = {
+        item,
+        min: sign === "?" || sign === "*" ? 0 : 1,
+        max: sign === "*" || sign === "+" ? Infinity : 1,
+      };
     }
     if (this.#tokens.length > 0) this.#unexpected("nothing more");
     return type;
@@ -99,14 +107,17 @@ export class SequenceTypeReader {
   }
 
   #name(defaultUri: string): Pick<ItemTest, "uri" | "localName"> {
-    const [, braced, prefix, local] = /^(?:Q\{(.*)\}|([^:]*):)?(.*)$/s.exec(this.#tokens[0] ?? "") as string[];
+    const [, braced, prefix, local] = /^(?:Q\{(.*)\}|([^:]*):)?(.*)$/s.exec(
+      this.#tokens[0] ?? "",
+    ) as string[];
     if (local !== "*" && !isNCName(local)) this.#unexpected("a name");
     this.#tokens.shift();
     const localName = local === "*" ? undefined : local;
     if (prefix === undefined) return { uri: braced ?? (localName && defaultUri), localName };
     if (prefix === "*") return { localName };
     const uri = this.#namespaces.get(prefix);
-    if (uri === undefined) this.#fail("XPST0081", `the prefix "${prefix}" is not bound; write Q{uri}${local}`);
+    if (uri === undefined)
+      this.#fail("XPST0081", `the prefix "${prefix}" is not bound; write Q{uri}${local}`);
     return { uri, localName };
   }
 

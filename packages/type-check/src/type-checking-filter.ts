@@ -82,7 +82,12 @@ export class TypeCheckingFilter extends ProxyReceiver {
     this.next.comment(text, location, properties);
   }
 
-  override processingInstruction(target: string, data: string, location?: Location, properties?: number): void {
+  override processingInstruction(
+    target: string,
+    data: string,
+    location?: Location,
+    properties?: number,
+  ): void {
     if (this.#depth === 0) this.#meet({ kind: "processing-instruction", name: nodeName(target) }, location);
     this.next.processingInstruction(target, data, location, properties);
   }
@@ -129,7 +134,10 @@ export class TypeCheckingFilter extends ProxyReceiver {
     if (++this.#count > max) this.#fail(`it has too many items: ${came()}`, location);
     if (matches(item, facts)) return;
     const isWholeDocument = facts.kind === "document" && item.kind === "element";
-    this.#fail(isWholeDocument ? `${came()}; to test its root, write document-node(element(...))` : came(), location);
+    this.#fail(
+      isWholeDocument ? `${came()}; to test its root, write document-node(element(...))` : came(),
+      location,
+    );
   }
 
   #meetInDocument(facts: Facts, location: Location | undefined): void {

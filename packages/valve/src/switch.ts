@@ -67,7 +67,10 @@ export abstract class Switch extends SequenceReceiver {
     for (const member of this.#chosen ? [item] : flatten(item)) {
       const element = this.#chosen ? undefined : firstElement(member as XmlDocument | XmlElement);
       if (element) this.#chosen = this.choose(startTag(element.name, { ...element, location }));
-      this.#send((out) => out.append(member, location, properties), typeof member === "string" ? member.length : 0);
+      this.#send(
+        (out) => out.append(member, location, properties),
+        typeof member === "string" ? member.length : 0,
+      );
     }
   }
 

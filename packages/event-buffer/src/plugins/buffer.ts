@@ -62,7 +62,9 @@ class Gate extends ProxyReceiver {
 const plugin: Plugin<{ readonly maxSize: number }> = definePlugin({
   name: "buffer",
   summary: "Let nothing pass until the whole input has succeeded",
-  options: { maxSize: { type: "number", default: DEFAULT_MAX_SIZE, help: "the memory it may take, in bytes" } },
+  options: {
+    maxSize: { type: "number", default: DEFAULT_MAX_SIZE, help: "the memory it may take, in bytes" },
+  },
   create: (options) => (next) => new Gate(next, new EventBuffer(options)),
 });
 

@@ -1,5 +1,9 @@
 import { definePlugin, type Plugin } from "@x/receiver-core";
-import { DEFAULT_MAX_LEADING, WhitespaceStripper, type WhitespaceStripperOptions } from "../whitespace-stripper.ts";
+import {
+  DEFAULT_MAX_LEADING,
+  WhitespaceStripper,
+  type WhitespaceStripperOptions,
+} from "../whitespace-stripper.ts";
 
 /** The `strip-whitespace` filter. */
 const plugin: Plugin<WhitespaceStripperOptions> = definePlugin({

@@ -16,7 +16,10 @@ class Diverter extends Router {
       won[side] = winner;
       return winner;
     };
-    super([{ ...diversion, create: (tag) => win("side", diversion.create(tag)) }, { create: () => win("next", next) }]);
+    super([
+      { ...diversion, create: (tag) => win("side", diversion.create(tag)) },
+      { create: () => win("next", next) },
+    ]);
     this.#next = next;
     this.#won = won;
   }

@@ -1,0 +1,96 @@
+import {
+  type Item,
+  type Location,
+  SequenceReceiver,
+  type StartTag,
+  unexpandedEntityError,
+} from "@x/receiver-core";
+import { exclusive, inclusive, type NamespaceRule, type Rendered, sequential } from "./namespace-rules.ts";
+import { compareText, sortAttributes } from "./order.ts";
+
+/** Which canonical form. Without options it is Canonical XML 1.0, comments left out. */
+export interface CanonicalOptions {
+  /** Keep comments. */
+  readonly comments?: boolean | undefined;
+  /** Exclusive Canonical XML: declare a namespace only where a name uses it. */
+  readonly exclusive?: boolean | undefined;
+  /** Rename prefixes to n0, n1 and so on, by the sequential rule of Canonical XML 2.0. Implies `exclusive`. */
+  readonly ignorePrefixes?: boolean | undefined;
+}
+
+/** Where a comment or processing instruction stands, which decides the line breaks around it. */
+export type Place = "before-root" | "inside" | "after-root";
+
+/** Reduces events to what their canonical form holds. Writing and comparing share it, so they agree. */
+export abstract class CanonicalReceiver extends SequenceReceiver {
+  readonly #rule: NamespaceRule;
+  readonly #keepsComments: boolean;
+  #depth = 0;
+  #hasRoot = false;
+  #afterAtomic = false;
+
+  constructor(options: CanonicalOptions) {
+    super();
+    if (options.ignorePrefixes) this.#rule = sequential();
+    else this.#rule = options.exclusive ? exclusive() : inclusive();
+    this.#keepsComments = options.comments ?? false;
+  }
+
+  /** Declarations and attributes come in canonical order. */
+  protected abstract onStart(tag: Rendered, given: StartTag): void;
+  protected abstract onEnd(): void;
+  protected abstract onText(text: string, location: Location | undefined): void;
+  /** A comment or processing instruction, as it is written. */
+  protected abstract onMarkup(markup: string, place: Place, location: Location | undefined): void;
+
+  override startDocument(): void {
+    this.#afterAtomic = false;
+    if (this.#depth === 0) this.#hasRoot = false;
+  }
+
+  startElement(tag: StartTag): void {
+    for (const { references } of tag.attributes) {
+      if (references?.length) throw unexpandedEntityError(references[0].name, tag.location);
+    }
+    const { name, attributes, declarations } = this.#rule.enter(tag);
+    this.#afterAtomic = false;
+    this.#hasRoot = true;
+    this.#depth++;
+    const sorted =
+      declarations.length < 2
+        ? declarations
+        : declarations.toSorted((a, b) => compareText(a.prefix, b.prefix));
+    this.onStart({ name, attributes: sortAttributes(attributes), declarations: sorted }, tag);
+  }
+
+  endElement(): void {
+    this.#afterAtomic = false;
+    this.#depth--;
+    this.#rule.leave();
+    this.onEnd();
+  }
+
+  characters(text: string, location?: Location): void {
+    this.#afterAtomic = false;
+    if (text !== "") this.onText(text, location);
+  }
+
+  comment(text: string, location?: Location): void {
+    this.#afterAtomic = false;
+    if (this.#keepsComments) this.onMarkup(`<!--${text}-->`, this.#place(), location);
+  }
+
+  processingInstruction(target: string, data: string, location?: Location): void {
+    this.#afterAtomic = false;
+    this.onMarkup(`<?${target}${data && " "}${data}?>`, this.#place(), location);
+  }
+
+  override append(item: Item, location?: Location, properties?: number): void {
+    this.#afterAtomic = this.decompose(item, location, properties, this.#afterAtomic);
+  }
+
+  #place(): Place {
+    if (this.#depth > 0) return "inside";
+    return this.#hasRoot ? "after-root" : "before-root";
+  }
+}

@@ -1,0 +1,63 @@
+import type { PluginReport } from "@x/receiver-core";
+import type { OutputFlags, ReadFlags } from "../flags.ts";
+import { fs } from "../io/fs.ts";
+import { type Input, nameOf, STDIN_PATH } from "../io/input.ts";
+import { compresses, Outputs, outputPath } from "../io/outputs.ts";
+import { readXml } from "../io/read.ts";
+import { buildBranch } from "../pipeline/build.ts";
+import { type Config, readConfig } from "../pipeline/config.ts";
+import { planFilter } from "../pipeline/plan.ts";
+import { Registry } from "../pipeline/registry.ts";
+import { EXIT, raiseExitCode } from "../report/failure.ts";
+import { printNotice, printResult } from "../report/print.ts";
+import { printable } from "../report/style.ts";
+import { openWithProgress } from "./single-input.ts";
+
+interface RunFlags extends ReadFlags, OutputFlags {
+  readonly filter?: readonly string[];
+  readonly plugin?: readonly string[];
+  readonly config?: string;
+  readonly indent?: boolean;
+  readonly indentLookahead?: number;
+  readonly json?: boolean;
+}
+
+export async function run(file: string, flags: RunFlags): Promise<void> {
+  const registry = new Registry();
+  for (const specifier of flags.plugin ?? []) await registry.load(specifier, ".");
+  const config: Config = flags.config
+    ? await readConfig(flags.config, registry)
+    : { filters: [], branches: new Map() };
+  const filters = [...config.filters, ...(flags.filter ?? []).map((spec) => planFilter(spec, registry))];
+  const output = outputPath(file, { ...flags, output: flags.output ?? config.output });
+
+  const outputs = new Outputs();
+  let input: Input;
+  let hasFailed = false;
+  const report = (filter: string, { ok = true, message, data }: PluginReport): void => {
+    hasFailed ||= !ok;
+    const line = flags.json
+      ? JSON.stringify({ path: file, filter, ok, message, data })
+      : `${nameOf(file)}: ${filter}: ${message}`;
+    if (output === "-" || outputs.usesStdout || !(ok || flags.json)) printNotice(line);
+    else printResult(printable(line));
+  };
+  const pipeline = buildBranch(
+    { filters, output, indent: flags.indent ?? config.indent },
+    {
+      branches: config.branches,
+      serializerOptions: { indentLookahead: flags.indentLookahead },
+      openStream: (path) => outputs.open(path, path === output ? compresses(input, flags) : undefined),
+      report,
+    },
+  );
+  input = await openWithProgress(file);
+  await readXml(input, pipeline, flags);
+  if (hasFailed) return raiseExitCode(EXIT.no);
+  outputs.commit((place, isEmpty) => {
+    const wouldErase =
+      isEmpty && file !== STDIN_PATH && fs.existsSync(file) && place === fs.realpathSync.native(file);
+    if (wouldErase) printNotice(`${file} is left as it was, because nothing came out of the pipeline for it`);
+    return !wouldErase;
+  });
+}

@@ -1,0 +1,101 @@
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import type { XmlDecoder } from "@x/parser";
+import { isNCName } from "@x/receiver-core";
+import { editSef } from "@x/sef";
+import type { OutputFlags, ReadFlags } from "../flags.ts";
+import { type Input, openInput, STDIN_PATH, sizeOf } from "../io/input.ts";
+import { compresses, Outputs, outputPath } from "../io/outputs.ts";
+import { readXmlOrSef, TextReader } from "../io/read.ts";
+import { writeAll } from "../io/standard-streams.ts";
+import { createTemporary } from "../io/temporary.ts";
+import { attributed, Failure } from "../report/failure.ts";
+import { printNotice } from "../report/print.ts";
+import { progress } from "../report/progress.ts";
+import { Survey } from "../stamp/survey.ts";
+import { stampedText } from "../stamp/xml-edits.ts";
+
+interface StampFlags extends ReadFlags, OutputFlags {
+  readonly set?: Readonly<Record<string, string>>;
+}
+
+/** Reads the file twice: to learn the stamps and their places, and to copy it with them put in. */
+export async function stamp(file: string, flags: StampFlags): Promise<void> {
+  if (flags.multipleDocuments)
+    throw new Failure("to stamp each of several documents, use: xmlpipe run -f stamp");
+  const path = outputPath(file, flags);
+  const rootAttributes = flags.set ?? {};
+  for (const [name, value] of Object.entries(rootAttributes)) checkSetting(name, value);
+  progress.start([sizeOf(file), sizeOf(file)]);
+
+  const first = await openInput(file);
+  const copy =
+    file === STDIN_PATH || sizeOf(file) === undefined
+      ? createTemporary(join(tmpdir(), "copy"), 0o600)
+      : undefined;
+  const survey = new Survey(rootAttributes);
+  await readXmlOrSef(copy ? copiedTo(copy, first) : first, survey, flags);
+
+  const reader = new TextReader(await openInput(copy?.path ?? file, first.name), flags);
+  const texts = first.isJson
+    ? [
+        editSef(await reader.readAll(), {
+          ...rootAttributes,
+          ...Object.fromEntries([...survey.stamps].reverse()),
+        }),
+      ]
+    : stampedText(reader, survey, rootAttributes);
+  const outputs = new Outputs();
+  await pipeline(encoded(texts, reader.decoder, first.name), outputs.open(path, compresses(first, flags)));
+  outputs.commit();
+}
+
+function checkSetting(name: string, value: string): void {
+  const parts = name.split(":");
+  if (parts.length > 2 || !parts.every(isNCName) || /^(xmlns|Σ2?)$/.test(parts[0])) {
+    throw new Failure(`--set: "${name}" is not the name of an attribute`);
+  }
+  if (/[^\t\n\r -\uFFFD]/.test(value))
+    throw new Failure(`--set: the value of ${name} has a character that XML forbids`);
+}
+
+/** A pipe can be read only once, so its content is kept for the second pass. */
+function copiedTo({ path, fd }: { path: string; fd: number }, input: Input): Input {
+  const chunks = async function* (): AsyncGenerator<Uint8Array> {
+    for await (const chunk of input.chunks) {
+      attributed(path, () => writeAll(fd, chunk));
+      yield chunk;
+    }
+  };
+  return { ...input, chunks: chunks() };
+}
+
+/** Unicode goes back into the bytes that it came from; anything else becomes UTF-8, and says so. */
+async function* encoded(
+  texts: AsyncIterable<string> | Iterable<string>,
+  decoder: XmlDecoder,
+  name: string,
+): AsyncGenerator<Uint8Array, void> {
+  let head: string | undefined = "";
+  const encode = (text: string): Buffer => {
+    if (!decoder.encoding?.startsWith("utf-16")) return Buffer.from(text);
+    const bytes = Buffer.from(text, "utf16le");
+    return decoder.encoding === "utf-16be" ? bytes.swap16() : bytes;
+  };
+  for await (const text of texts) {
+    if (head === undefined) {
+      yield encode(text);
+      continue;
+    }
+    head += text;
+    // The first ">" ends the declaration, if there is one. JSON comes whole.
+    if (!/[>}]/.test(text)) continue;
+    if (!decoder.encoding?.startsWith("utf-")) {
+      printNotice(`${name}: rewritten from ${decoder.encoding} to UTF-8, so that it can hold the letter Σ`);
+      head = head.replace(/^(\s*<\?xml\s[^>]*?encoding\s*=\s*["'])[^"']*/, "$1UTF-8");
+    }
+    yield encode((decoder.hasByteOrderMark ? "\uFEFF" : "") + head);
+    head = undefined;
+  }
+}

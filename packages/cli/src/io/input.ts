@@ -1,0 +1,116 @@
+import { Failure, ioFailure } from "../report/failure.ts";
+import { progress } from "../report/progress.ts";
+import { fs } from "./fs.ts";
+
+export const STDIN_PATH = "-";
+const CHUNK_SIZE = 64 * 1024;
+/** Reads are synchronous, so after this many the event loop gets a turn, for signals and other threads. */
+const READS_PER_TURN = 16;
+
+/** A file that is being read. A chunk is good until the next is asked for. */
+export interface Input {
+  /** What to call it in messages. */
+  readonly name: string;
+  readonly isGzip: boolean;
+  /** Whether its first character is "{". */
+  readonly isJson: boolean;
+  readonly chunks: AsyncIterable<Uint8Array>;
+}
+
+export function nameOf(path: string): string {
+  return path === STDIN_PATH ? "<stdin>" : path;
+}
+
+/** The size of a regular file; `undefined` for anything else, which can be read only once. */
+export function sizeOf(path: string): number | undefined {
+  try {
+    const stats = path === STDIN_PATH ? fs.fstatSync(0) : fs.statSync(path);
+    return stats.isFile() ? stats.size : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export async function openInput(path: string, name: string = nameOf(path)): Promise<Input> {
+  const raw = await peek(readChunks(path, name), (head) => head.length >= 2);
+  const isGzip = raw.head[0] === 0x1f && raw.head[1] === 0x8b;
+  const plain = isGzip ? gunzip(raw.chunks, name) : raw.chunks;
+  const { head, chunks } = await peek(
+    plain,
+    (bytes) => bytes.some(isSignificant) || bytes.length > CHUNK_SIZE,
+  );
+  return { name, isGzip, isJson: head.find(isSignificant) === 0x7b, chunks };
+}
+
+/** Not white space, and no part of a byte-order mark or of UTF-16's padding. */
+function isSignificant(byte: number): boolean {
+  return byte > 0x20 && byte < 0x80;
+}
+
+async function* readChunks(path: string, name: string): AsyncGenerator<Uint8Array, void> {
+  try {
+    if (path === STDIN_PATH && fs.fstatSync(0).isDirectory()) fs.readSync(0, new Uint8Array(1));
+    const isRegular = sizeOf(path) !== undefined;
+    const stream = (): AsyncIterable<Uint8Array> =>
+      path === STDIN_PATH ? process.stdin : fs.createReadStream(path);
+    for await (const chunk of isRegular ? readRegular(path) : stream()) {
+      progress.advance(chunk.length);
+      yield chunk;
+    }
+  } catch (error) {
+    throw ioFailure(name, error);
+  }
+}
+
+let reads = 0;
+
+async function* readRegular(path: string): AsyncGenerator<Uint8Array, void> {
+  const fd = path === STDIN_PATH ? 0 : fs.openSync(path, "r");
+  try {
+    const buffer = Buffer.allocUnsafeSlow(CHUNK_SIZE);
+    for (let length = fs.readSync(fd, buffer); length > 0; length = fs.readSync(fd, buffer)) {
+      yield buffer.subarray(0, length);
+      if (++reads % READS_PER_TURN === 0) await new Promise(setImmediate);
+    }
+  } finally {
+    if (path !== STDIN_PATH) fs.closeSync(fd);
+  }
+}
+
+async function* gunzip(chunks: AsyncIterable<Uint8Array>, name: string): AsyncGenerator<Uint8Array, void> {
+  const { createGunzip } = await import("node:zlib");
+  const { pipeline } = await import("node:stream");
+  const copies = async function* (): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) yield Buffer.from(chunk);
+  };
+  try {
+    // A failure reaches us through the stream that is returned.
+    yield* pipeline(copies(), createGunzip({ chunkSize: CHUNK_SIZE }), () => {});
+  } catch (error) {
+    if (error instanceof Failure) throw error;
+    throw new Failure(`${name}: the gzip data is damaged or cut short (${(error as Error).message})`);
+  }
+}
+
+/** Reads until `isEnough`, and gives those bytes and a sequence that starts with them again. */
+async function peek(
+  source: AsyncGenerator<Uint8Array, void>,
+  isEnough: (head: Uint8Array) => boolean,
+): Promise<{ head: Uint8Array; chunks: AsyncGenerator<Uint8Array, void> }> {
+  let head: Uint8Array = new Uint8Array();
+  while (!isEnough(head)) {
+    const earlier = Buffer.from(head);
+    const { done, value } = await source.next();
+    head = done || earlier.length > 0 ? Buffer.concat(done ? [earlier] : [earlier, value]) : value;
+    if (done) break;
+  }
+  const again = async function* (): AsyncGenerator<Uint8Array, void> {
+    try {
+      yield head;
+      yield* source;
+    } finally {
+      await source.return();
+    }
+  };
+  return { head, chunks: again() };
+}

@@ -1,0 +1,79 @@
+import { type ParserOptions, parse, XmlDecoder } from "@x/parser";
+import { type Receiver, XmlError } from "@x/receiver-core";
+import type { ReadFlags } from "../flags.ts";
+import { Failure } from "../report/failure.ts";
+import { printWarning } from "../report/print.ts";
+import type { Input } from "./input.ts";
+
+/** Export files, lists and configurations are read whole, and real ones are far smaller than this. */
+const MAX_WHOLE_SIZE = 256 * 1024 * 1024;
+
+export type OnWarning = (warning: XmlError) => void;
+
+export async function readXml(
+  input: Input,
+  receiver: Receiver,
+  flags: ReadFlags,
+  onWarning: OnWarning = printWarning,
+): Promise<void> {
+  const entities = flags.htmlEntities ? (await import("@x/parser/html-entities")).htmlEntities : undefined;
+  const options: ParserOptions = { ...flags, entities, systemId: input.name, onWarning };
+  await parse(input.chunks, receiver, options);
+}
+
+/** Reads XML or a SaxonJS export file, whichever the content is. */
+export async function readXmlOrSef(
+  input: Input,
+  receiver: Receiver,
+  flags: ReadFlags,
+  onWarning?: OnWarning,
+): Promise<void> {
+  if (!input.isJson) return readXml(input, receiver, flags, onWarning);
+  const { parseSef } = await import("@x/sef");
+  await parseSef(await new TextReader(input, flags).readAll(), receiver, { systemId: input.name });
+}
+
+/** The text of an input, without its byte-order mark, in the encoding that the parser would find. */
+export class TextReader implements AsyncIterable<string> {
+  readonly decoder: XmlDecoder;
+  readonly #input: Input;
+  readonly #utf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+  #text = "";
+
+  constructor(input: Input, flags: ReadFlags) {
+    this.#input = input;
+    this.decoder = new XmlDecoder((bytes) => this.#add(bytes), flags.encoding);
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<string, void> {
+    for await (const chunk of this.#input.chunks) {
+      this.decoder.write(chunk);
+      if (this.#text !== "") yield this.#text;
+      this.#text = "";
+    }
+    this.decoder.end();
+    this.#add(undefined);
+    yield this.#text;
+  }
+
+  async readAll(): Promise<string> {
+    let whole = "";
+    for await (const text of this) {
+      whole += text;
+      if (whole.length > MAX_WHOLE_SIZE)
+        throw new Failure(`${this.#input.name}: only XML can be over 256 MiB`);
+    }
+    return whole;
+  }
+
+  #add(bytes: Uint8Array | undefined): void {
+    try {
+      this.#text += this.#utf8.decode(bytes, { stream: bytes !== undefined });
+    } catch {
+      const location = { systemId: this.#input.name, line: 0, column: 0 };
+      throw new XmlError("XML_BAD_BYTES", "this is not valid UTF-8; name its encoding with `encoding`", {
+        location,
+      });
+    }
+  }
+}

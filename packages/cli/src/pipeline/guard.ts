@@ -1,0 +1,79 @@
+import { type Plugin, type Receiver, Sink, XmlError } from "@x/receiver-core";
+import { messageOf } from "../report/failure.ts";
+
+const METHODS: readonly (keyof Receiver)[] = [
+  "setPipelineConfiguration",
+  "setSystemId",
+  "open",
+  "startDocument",
+  "docType",
+  "setUnparsedEntity",
+  "startElement",
+  "endElement",
+  "characters",
+  "comment",
+  "processingInstruction",
+  "entityReference",
+  "append",
+  "endDocument",
+  "close",
+  "abort",
+  "drain",
+  "usesTypeAnnotations",
+];
+
+/** `receiver`, with whatever it throws or rejects with put through `translate`. */
+function watched(receiver: Receiver, translate: (error: unknown) => unknown): Receiver {
+  const rethrow = (error: unknown): never => {
+    throw translate(error);
+  };
+  const wrap = (method: keyof Receiver) => (a: unknown, b: unknown, c: unknown, d: unknown) => {
+    try {
+      const result = (receiver[method] as (...parameters: unknown[]) => unknown)(a, b, c, d);
+      return result instanceof Promise ? result.catch(rethrow) : result;
+    } catch (error) {
+      return rethrow(error);
+    }
+  };
+  return Object.assign(new Sink(), Object.fromEntries(METHODS.map((method) => [method, wrap(method)])));
+}
+
+/** A plugin whose own failures name it, while those of its destinations pass through as they are. */
+export function guarded(plugin: Plugin): Plugin {
+  return {
+    ...plugin,
+    create(options, context) {
+      let passing: { readonly error: unknown } | undefined;
+      const downstream = (receiver: Receiver): Receiver =>
+        watched(receiver, (error) => {
+          passing = { error };
+          return error;
+        });
+      const blame = (error: unknown): unknown => {
+        if (passing && passing.error === error) return error;
+        const known = error instanceof XmlError ? error : undefined;
+        const message = `the plugin "${plugin.name}" failed: ${messageOf(error)}`;
+        return new XmlError(known?.code ?? "XML_PLUGIN_FAILED", message, {
+          location: known?.location,
+          cause: error,
+        });
+      };
+      const blamed = <Result>(action: () => Result): Result => {
+        try {
+          return action();
+        } catch (error) {
+          throw blame(error);
+        }
+      };
+      const openOutput = (name: string): Receiver => downstream(context.openOutput(name));
+      const stage = blamed(() => plugin.create(options, { ...context, openOutput }));
+      return (next) =>
+        blamed(() => {
+          const filter = stage(downstream(next));
+          const missing = METHODS.find((method) => typeof filter?.[method] !== "function");
+          if (missing) throw new Error(`its filter has no ${missing}(); extend ProxyReceiver`);
+          return watched(filter, blame);
+        });
+    },
+  };
+}

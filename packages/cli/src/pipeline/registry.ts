@@ -1,0 +1,85 @@
+import { resolve as resolvePath, sep } from "node:path";
+import { pathToFileURL } from "node:url";
+import checksum from "@x/checksum/plugins/checksum";
+import stamp from "@x/checksum/plugins/stamp";
+import verify from "@x/checksum/plugins/verify";
+import buffer from "@x/event-buffer/plugins/buffer";
+import type { Plugin } from "@x/receiver-core";
+import select from "@x/select/plugins/select";
+import stripComments from "@x/strip/plugins/strip-comments";
+import stripWhitespace from "@x/strip/plugins/strip-whitespace";
+import tee from "@x/tee/plugins/tee";
+import expect from "@x/type-check/plugins/expect";
+import valve from "@x/valve/plugins/valve";
+import { fs } from "../io/fs.ts";
+import { Failure, messageOf } from "../report/failure.ts";
+import { guarded } from "./guard.ts";
+import { unknownName } from "./suggest.ts";
+
+const BUILT_IN: readonly Plugin[] = [
+  stripComments,
+  stripWhitespace,
+  checksum,
+  stamp,
+  verify,
+  tee,
+  valve,
+  buffer,
+  expect,
+  select,
+];
+
+/** The filters that a run can name. */
+export class Registry {
+  readonly #plugins = new Map(BUILT_IN.map((plugin) => [plugin.name, plugin]));
+  readonly #loaded = new Set<string>();
+
+  get plugins(): Plugin[] {
+    return [...this.#plugins.values()];
+  }
+
+  get(name: string): Plugin {
+    const plugin = this.#plugins.get(name);
+    if (plugin) return plugin;
+    throw new Failure(unknownName("there is no filter", name, [...this.#plugins.keys()]));
+  }
+
+  /** Loads a file, or a package as an import in `directory` would find it. */
+  async load(specifier: string, directory: string): Promise<void> {
+    let exported: unknown;
+    try {
+      const url = await locate(specifier, directory);
+      if (this.#loaded.has(url)) return;
+      this.#loaded.add(url);
+      exported = (await import(url)).default;
+    } catch (error) {
+      throw new Failure(`the plugin ${specifier} could not be loaded: ${messageOf(error).split("\n")[0]}`);
+    }
+    for (const plugin of [exported].flat() as (Plugin | undefined)[]) {
+      if (typeof plugin?.name !== "string" || typeof plugin.create !== "function" || !plugin.options) {
+        throw new Failure(`${specifier} is not a plugin: its default export must come from definePlugin()`);
+      }
+      if (this.#plugins.has(plugin.name))
+        throw new Failure(`${specifier}: there is a filter "${plugin.name}" already`);
+      this.#plugins.set(plugin.name, guarded(plugin));
+    }
+  }
+}
+
+async function locate(specifier: string, directory: string): Promise<string> {
+  const path = resolvePath(directory, specifier);
+  const isPath = /^[./]/.test(specifier) || (/\.[cm]?[jt]s$/.test(specifier) && fs.existsSync(path));
+  const { resolve } = await import("import-meta-resolve");
+  if (!isPath) return resolve(specifier, pathToFileURL(resolvePath(directory) + sep).href);
+  if (!fs.statSync(path, { throwIfNoEntry: false })?.isDirectory())
+    return pathToFileURL(fs.realpathSync(path)).href;
+  // A folder is a package, which can import itself by name if it has exports.
+  const {
+    name,
+    exports,
+    main = "index.js",
+  } = JSON.parse(fs.readFileSync(resolvePath(path, "package.json"), "utf8"));
+  return exports
+    ? resolve(name, pathToFileURL(path + sep).href)
+    : pathToFileURL(resolvePath(path, main)).href;
+}

@@ -1,0 +1,67 @@
+import { type PipelineConfiguration, type Receiver, XmlError } from "@x/receiver-core";
+import type { PathOptions } from "./path.ts";
+import { PathFilter } from "./path-filter.ts";
+
+/** What a {@link SelectFilter} takes besides its path. */
+export interface SelectOptions extends PathOptions {
+  /** Pass on no more than this many matches. */
+  readonly limit?: number | undefined;
+  /** Called when the last of them has ended. Throw, or fire the parser's signal, to stop reading. */
+  readonly onLimit?: (() => void) | undefined;
+}
+
+/** Passes on the outermost subtrees that a path matches, as elements outside any document. */
+export class SelectFilter extends PathFilter {
+  readonly #next: Receiver;
+  readonly #limit: number;
+  readonly #onLimit: (() => void) | undefined;
+
+  constructor(next: Receiver, path: string, options: SelectOptions = {}) {
+    super(path, options);
+    this.#next = next;
+    this.#limit = options.limit ?? Infinity;
+    this.#onLimit = options.onLimit;
+    if (!(this.#limit >= 0) || Math.floor(this.#limit) !== this.#limit) {
+      throw new XmlError("XML_BAD_OPTION", "`limit` must be a whole number");
+    }
+  }
+
+  override setPipelineConfiguration(configuration: PipelineConfiguration): void {
+    super.setPipelineConfiguration(configuration);
+    this.#next.setPipelineConfiguration(configuration);
+  }
+
+  override setSystemId(systemId: string): void {
+    super.setSystemId(systemId);
+    this.#next.setSystemId(systemId);
+  }
+
+  override open(): void {
+    this.#next.open();
+    if (this.#limit === 0) this.#onLimit?.();
+  }
+
+  override close(): void {
+    this.#next.close();
+  }
+
+  override abort(reason: unknown): void {
+    this.#next.abort(reason);
+  }
+
+  override drain(): Promise<void> | undefined {
+    return this.#next.drain();
+  }
+
+  override usesTypeAnnotations(): boolean {
+    return this.#next.usesTypeAnnotations();
+  }
+
+  protected beginMatch(index: number): Receiver | undefined {
+    return index < this.#limit ? this.#next : undefined;
+  }
+
+  protected endMatch(count: number): void {
+    if (count === this.#limit) this.#onLimit?.();
+  }
+}
