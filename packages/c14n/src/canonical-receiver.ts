@@ -1,9 +1,9 @@
 import {
   type Item,
   type Location,
+  refuseUnexpanded,
   SequenceReceiver,
   type StartTag,
-  unexpandedEntityError,
 } from "@x/receiver-core";
 import { exclusive, inclusive, type NamespaceRule, type Rendered, sequential } from "./namespace-rules.ts";
 import { compareText, sortAttributes } from "./order.ts";
@@ -49,9 +49,7 @@ export abstract class CanonicalReceiver extends SequenceReceiver {
   }
 
   startElement(tag: StartTag): void {
-    for (const { references } of tag.attributes) {
-      if (references?.length) throw unexpandedEntityError(references[0].name, tag.location);
-    }
+    refuseUnexpanded(tag);
     const { name, attributes, declarations } = this.#rule.enter(tag);
     this.#afterAtomic = false;
     this.#hasRoot = true;

@@ -1,5 +1,12 @@
-import { type NodeName, qualifiedName } from "@x/receiver-core";
-import { ByteWriter, type Destination, type DestinationOptions, Escapes } from "@x/receiver-core/output";
+import {
+  ByteWriter,
+  type Destination,
+  type DestinationOptions,
+  Escapes,
+  type Literal,
+  NameMarkup,
+  NameTable,
+} from "@x/receiver-core/output";
 import { type CanonicalOptions, CanonicalReceiver, type Place } from "./canonical-receiver.ts";
 import type { Rendered } from "./namespace-rules.ts";
 
@@ -14,14 +21,15 @@ const VALUE = new Escapes({
   "\n": "&#xA;",
   "\r": "&#xD;",
 });
-const [NEWLINE, SPACE, QUOTE, SLASH, LESS_THAN, EQUALS, GREATER_THAN] = [
-  0x0a, 0x20, 0x22, 0x2f, 0x3c, 0x3d, 0x3e,
-];
+const NEWLINE = 0x0a;
+const QUOTE = 0x22;
+const GREATER_THAN = 0x3e;
 
 /** Writes events as Canonical XML, to a Node stream, a web stream or a callback. */
 export class Canonicalizer extends CanonicalReceiver {
   readonly #out: ByteWriter;
-  readonly #open: NodeName[] = [];
+  readonly #names = new NameTable((name) => new NameMarkup(name));
+  readonly #endTags: Literal[] = [];
 
   constructor(destination: Destination, options: CanonicalOptions & DestinationOptions = {}) {
     super(options);
@@ -42,23 +50,25 @@ export class Canonicalizer extends CanonicalReceiver {
 
   protected onStart({ name, declarations, attributes }: Rendered): void {
     const out = this.#out;
-    this.#open.push(name);
+    const markup = this.#names.get(name);
+    this.#endTags.push(markup.endTag);
     out.endText();
-    out.byte(LESS_THAN);
-    out.string(qualifiedName(name), VERBATIM);
-    for (const { prefix, uri } of declarations)
-      this.#attribute(prefix === "" ? "xmlns" : `xmlns:${prefix}`, uri);
-    for (const attribute of attributes) this.#attribute(qualifiedName(attribute.name), attribute.value);
+    out.literal(markup.startTag);
+    for (let i = 0; i < declarations.length; i++) {
+      const { prefix, uri } = declarations[i];
+      out.string(prefix === "" ? ' xmlns="' : ` xmlns:${prefix}="`, VERBATIM);
+      this.#value(uri);
+    }
+    for (let i = 0; i < attributes.length; i++) {
+      out.literal(this.#names.get(attributes[i].name).attribute);
+      this.#value(attributes[i].value);
+    }
     out.byte(GREATER_THAN);
   }
 
   protected onEnd(): void {
-    const out = this.#out;
-    out.endText();
-    out.byte(LESS_THAN);
-    out.byte(SLASH);
-    out.string(qualifiedName(this.#open.pop() as NodeName), VERBATIM);
-    out.byte(GREATER_THAN);
+    this.#out.endText();
+    this.#out.literal(this.#endTags.pop() as Literal);
   }
 
   protected onText(text: string): void {
@@ -72,13 +82,8 @@ export class Canonicalizer extends CanonicalReceiver {
     if (place === "before-root") this.#out.byte(NEWLINE);
   }
 
-  #attribute(name: string, value: string): void {
-    const out = this.#out;
-    out.byte(SPACE);
-    out.string(name, VERBATIM);
-    out.byte(EQUALS);
-    out.byte(QUOTE);
-    out.string(value, VALUE);
-    out.byte(QUOTE);
+  #value(value: string): void {
+    this.#out.string(value, VALUE);
+    this.#out.byte(QUOTE);
   }
 }

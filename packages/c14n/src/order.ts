@@ -4,7 +4,8 @@ import type { Attribute } from "@x/receiver-core";
 export function compareText(a: string, b: string): number {
   const length = Math.min(a.length, b.length);
   for (let i = 0; i < length; i++) {
-    const [x, y] = [a.charCodeAt(i), b.charCodeAt(i)];
+    const x = a.charCodeAt(i);
+    const y = b.charCodeAt(i);
     if (x !== y) return x < 0xd800 || y < 0xd800 ? x - y : (a.codePointAt(i) ?? x) - (b.codePointAt(i) ?? y);
   }
   return a.length - b.length;

@@ -2,23 +2,22 @@ import {
   type Attribute,
   isWhitespace,
   type NodeName,
+  refuseUnexpanded,
   type StartTag,
-  unexpandedEntityError,
 } from "@x/receiver-core";
+import { NameTable } from "@x/receiver-core/output";
 import { Prepared, Terms } from "./terms.ts";
 
 /** Blank text up to this length is held, in case its node goes on. Longer is summed, to be taken back. */
 const MAX_HELD = 16 * 1024;
 
-interface NameTerms {
-  readonly localName: Prepared;
-  readonly uri: Prepared;
-}
-
 /** Turns the events of one document into the terms of Σ and Σ2. */
 export class Summer {
   readonly #sortsAttributes: boolean;
-  readonly #names = new WeakMap<NodeName, NameTerms>();
+  readonly #names = new NameTable(({ localName, uri }) => ({
+    localName: new Prepared(localName),
+    uri: new Prepared(uri),
+  }));
   #terms = new Terms();
   /** Whether a text node's term is open. */
   #inText = false;
@@ -40,14 +39,14 @@ export class Summer {
   }
 
   startElement(tag: StartTag): void {
+    refuseUnexpanded(tag);
     this.endText();
     const terms = this.#terms;
     this.#addName(tag.name);
     terms.count();
     const attributes = this.#sortsAttributes ? sorted(tag.attributes) : tag.attributes;
     for (let i = 0; i < attributes.length; i++) {
-      const { name, value, references } = attributes[i];
-      if (references?.length) throw unexpandedEntityError(references[0].name, tag.location);
+      const { name, value } = attributes[i];
       this.#addName(name);
       terms.begin();
       terms.extend(value);
@@ -97,20 +96,15 @@ export class Summer {
   }
 
   #addName(name: NodeName): void {
-    let prepared = this.#names.get(name);
-    if (prepared === undefined) {
-      prepared = { localName: new Prepared(name.localName), uri: new Prepared(name.uri) };
-      this.#names.set(name, prepared);
-    }
-    this.#terms.addPrepared(prepared.localName);
-    this.#terms.addPrepared(prepared.uri);
+    const prepared = this.#names.get(name);
+    this.#terms.addName(prepared.localName, prepared.uri);
   }
 }
 
 /** By local name joined to URI, and by local name where those are equal. */
 function compare({ name: a }: Attribute, { name: b }: Attribute): number {
-  const first = a.localName.charCodeAt(0) - b.localName.charCodeAt(0);
-  if (first) return first;
+  // Most names have no namespace, and so need no keys.
+  if (a.uri === "" && b.uri === "") return a.localName < b.localName ? -1 : 1;
   const [keyA, keyB] = [a.localName + a.uri, b.localName + b.uri];
   if (keyA === keyB) return a.localName.length - b.localName.length;
   return keyA < keyB ? -1 : 1;

@@ -1,22 +1,25 @@
+import { Literal } from "@x/receiver-core/output";
 import { createSha256 } from "#sha256";
 
 const CAPACITY = 32 * 1024;
 /** Text is taken in steps of this many units, each of which takes at most three bytes. */
 const STEP = 4096;
 const MAX_DIGITS = 16;
+const ZERO = 0x30;
+const NINE = 0x39;
+const NO_WORDS = new Literal("").words;
 
 /** A string made ready for use in many terms, as names are. */
-export class Prepared {
-  readonly bytes: Uint8Array;
+export class Prepared extends Literal {
   /** The term's value if the counter were 0. */
   readonly value: number;
   /** What the counter is multiplied by: 256, doubled for each unit, in 32 bits. */
   readonly factor: number;
 
   constructor(text: string) {
+    super(text);
     let value = 0;
     for (let i = 0; i < text.length; i++) value = ((value << 1) + text.charCodeAt(i)) | 0;
-    this.bytes = new TextEncoder().encode(text);
     this.value = value;
     this.factor = text.length < 24 ? 256 << text.length : 0;
   }
@@ -27,12 +30,14 @@ export class Terms {
   /** The exclusive-or of all finished terms. */
   sigma = 0;
   #hash = createSha256();
-  readonly #bytes = new Uint8Array(CAPACITY);
+  #bytes = new Uint8Array(CAPACITY);
+  #view = new DataView(this.#bytes.buffer);
   #length = 0;
   /** The counter in 32 bits, and in decimal. */
   #counter = 0;
-  readonly #digits = new Uint8Array(MAX_DIGITS).fill(0x30);
-  #firstDigit = MAX_DIGITS - 1;
+  readonly #digits = new Uint8Array(MAX_DIGITS).fill(ZERO);
+  readonly #digitWords = new DataView(this.#digits.buffer);
+  #digitCount = 1;
   /** The value of the open term. */
   #value = 0;
   /** A high surrogate that waits for its other half. */
@@ -42,36 +47,34 @@ export class Terms {
   count(): void {
     this.#counter = (this.#counter + 1) | 0;
     const digits = this.#digits;
-    let i = MAX_DIGITS - 1;
-    while (digits[i] === 0x39) digits[i--] = 0x30;
-    digits[i]++;
-    if (i < this.#firstDigit) this.#firstDigit = i;
+    let i = this.#digitCount - 1;
+    while (i >= 0 && digits[i] === NINE) digits[i--] = ZERO;
+    // All nines have become zeros, so one more zero at the end and a one in front is the next number.
+    if (i < 0) this.#digitCount++;
+    digits[Math.max(i, 0)]++;
   }
 
-  addPrepared(term: Prepared): void {
-    this.sigma ^= (Math.imul(this.#counter, term.factor) + term.value) | 0;
-    const source = term.bytes;
-    const count = source.length;
-    this.#writeCounter();
-    if (this.#length + count > CAPACITY) {
-      this.#flush();
-      this.#hash.update(source);
-      return;
-    }
-    const bytes = this.#bytes;
-    const at = this.#length;
-    for (let i = 0; i < count; i++) bytes[at + i] = source[i];
-    this.#length = at + count;
+  /** Adds the two terms of a name. */
+  addName(localName: Prepared, uri: Prepared): void {
+    const counter = this.#counter;
+    this.sigma ^=
+      (Math.imul(counter, localName.factor) + localName.value) ^ (Math.imul(counter, uri.factor) + uri.value);
+    this.#reserve(2 * MAX_DIGITS + localName.size + uri.size + 8);
+    this.#length =
+      this.#write(this.#write(this.#length, localName.words) + localName.size, uri.words) + uri.size;
   }
 
   /** Opens a term, whose string may come in pieces. */
   begin(): void {
     this.#value = this.#counter << 8;
-    this.#writeCounter();
+    this.#reserve(MAX_DIGITS);
+    this.#length = this.#write(this.#length, NO_WORDS);
   }
 
   extend(text: string): void {
-    for (let start = 0; start < text.length; start += STEP) this.#extend(text, start);
+    const { length } = text;
+    for (let start = 0; start < length; start += STEP)
+      this.#extend(text, start, Math.min(length, start + STEP));
   }
 
   finish(): void {
@@ -87,7 +90,7 @@ export class Terms {
     copy.#hash = this.#hash.copy();
     copy.#counter = this.#counter;
     copy.#digits.set(this.#digits);
-    copy.#firstDigit = this.#firstDigit;
+    copy.#digitCount = this.#digitCount;
     return copy;
   }
 
@@ -102,24 +105,36 @@ export class Terms {
     return this.sigma ^ this.#value;
   }
 
-  #writeCounter(): void {
-    if (this.#length + MAX_DIGITS > CAPACITY) this.#flush();
-    const bytes = this.#bytes;
-    const digits = this.#digits;
-    let at = this.#length;
-    for (let i = this.#firstDigit; i < MAX_DIGITS; i++) bytes[at++] = digits[i];
-    this.#length = at;
+  /** Writes the counter and then `words`, eight bytes to a store, and says where the counter ends. */
+  #write(start: number, words: readonly number[]): number {
+    const view = this.#view;
+    const at = start + this.#digitCount;
+    view.setFloat64(start, this.#digitWords.getFloat64(0, true), true);
+    if (at - start > 8) view.setFloat64(start + 8, this.#digitWords.getFloat64(8, true), true);
+    for (let i = 0; i < words.length; i++) view.setFloat64(at + i * 8, words[i], true);
+    return at;
   }
 
-  /** Shaped for V8: one pass both sums the units and encodes them. */
-  #extend(text: string, start: number): void {
-    const end = Math.min(text.length, start + STEP);
-    if (this.#length + (end - start) * 3 + 1 > CAPACITY) this.#flush();
+  #reserve(count: number): void {
+    if (this.#length + count > CAPACITY) this.#makeRoom(count);
+  }
+
+  #makeRoom(count: number): void {
+    this.#flush();
+    if (count <= this.#bytes.length) return;
+    this.#bytes = new Uint8Array(count);
+    this.#view = new DataView(this.#bytes.buffer);
+  }
+
+  /** One pass both sums the units and encodes them. */
+  #extend(text: string, start: number, end: number): void {
+    this.#reserve((end - start) * 3 + 1);
     const bytes = this.#bytes;
     let at = this.#length;
     let value = this.#value;
     for (let i = start; i < end; i++) {
-      const unit = text.charCodeAt(i);
+      // Shaped for V8: `text.charCodeAt` would be looked up afresh for each character.
+      const unit = String.prototype.charCodeAt.call(text, i);
       value = ((value << 1) + unit) | 0;
       if (unit < 0x80) {
         bytes[at++] = unit;

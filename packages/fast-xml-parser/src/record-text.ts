@@ -2,8 +2,8 @@ import {
   type NamespaceMap,
   type NodeName,
   ReceiverOption,
+  refuseUnexpanded,
   type StartTag,
-  unexpandedEntityError,
 } from "@x/receiver-core";
 import type { X2jOptions } from "fast-xml-parser";
 
@@ -71,10 +71,8 @@ export class RecordText {
       if (prefix === "") this.#attribute("xmlns", uri);
       else if (uri !== "") this.#attribute(`xmlns:${this.#disguise(prefix, false)}`, uri);
     }
-    for (const { name, value, references } of tag.attributes) {
-      if (references?.length) throw unexpandedEntityError(references[0].name, tag.location);
-      this.#attribute(this.#name(name, keyIsName), value);
-    }
+    refuseUnexpanded(tag);
+    for (const { name, value } of tag.attributes) this.#attribute(this.#name(name, keyIsName), value);
     this.#open.push(name);
     this.#pending = ">";
   }

@@ -14,11 +14,15 @@ function isBound({ prefix, uri }: NodeName, namespaces: NamespaceMap, isAttribut
  * @param inherited The bindings that the element did not declare itself, and so may override.
  */
 export function fixNamespaces(tag: StartTag, inherited: NamespaceMap = NamespaceMap.EMPTY): StartTag {
-  const { namespaces } = tag;
+  const { namespaces, attributes } = tag;
   let isWhole = isBound(tag.name, namespaces, false);
-  for (const { name } of tag.attributes) isWhole &&= isBound(name, namespaces, true);
-  if (isWhole) return tag;
+  for (let i = 0; isWhole && i < attributes.length; i++)
+    isWhole = isBound(attributes[i].name, namespaces, true);
+  return isWhole ? tag : repair(tag, inherited);
+}
 
+function repair(tag: StartTag, inherited: NamespaceMap): StartTag {
+  const { namespaces } = tag;
   const taken = new Map(namespaces.declarationsSince(inherited).map(({ prefix, uri }) => [prefix, uri]));
   const invented = new Map([[XML_NAMESPACE, "xml"]]);
   let serial = 0;

@@ -33,15 +33,15 @@ export class NamespaceMap implements Iterable<NamespaceBinding> {
   /** What each declared binding hides, once the index has been here. */
   #hidden: (NamespaceBinding | undefined)[] = [];
   #index: Index | undefined;
+  #defaultUri = "";
 
   private constructor() {}
 
   /** The URI bound to `prefix`. An unbound default namespace is `""`; any other is `undefined`. */
   get(prefix: string): string | undefined {
-    const uri = this.#bindings()?.get(prefix)?.uri;
-    if (uri) return uri;
+    if (prefix === "") return this.#defaultUri;
     if (prefix === "xml") return XML_NAMESPACE;
-    return prefix === "" ? "" : undefined;
+    return this.#bindings()?.get(prefix)?.uri || undefined;
   }
 
   /** What an element's name, as it is written, means here. A `NodeName` is itself. */
@@ -75,6 +75,7 @@ export class NamespaceMap implements Iterable<NamespaceBinding> {
     child.#parent = this;
     child.#depth = this.#depth + 1;
     child.#declared = declared;
+    child.#defaultUri = latest.get("")?.uri ?? this.#defaultUri;
     child.#index = this.#index ?? { at: this, bindings: new Map(), emptied: 0 };
     return child;
   }

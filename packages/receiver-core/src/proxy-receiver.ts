@@ -4,6 +4,15 @@ import type { DocType, PipelineConfiguration, Receiver } from "./receiver.ts";
 import { SequenceReceiver } from "./sequence-receiver.ts";
 import type { StartTag } from "./tag.ts";
 
+const shortcuts = /* @__PURE__ */ new WeakSet<object>();
+
+/** `method` bound to `next`, unless it already leads past `next`. */
+function shortcut<Method extends (...parameters: never[]) => void>(next: Receiver, method: Method): Method {
+  const bound = shortcuts.has(method) ? method : (method.bind(next) as Method);
+  shortcuts.add(bound);
+  return bound;
+}
+
 /** The base of a filter: it forwards everything to `next`, so a filter overrides only what it changes. */
 export class ProxyReceiver extends SequenceReceiver {
   /** The destination. Calling it directly is faster than calling `super`. */
@@ -30,9 +39,9 @@ export class ProxyReceiver extends SequenceReceiver {
     // Shaped for V8: the methods below serve every filter class, so their calls are megamorphic and cost
     // about 10 ns a filter. The frequent events that a filter leaves alone go straight to `next` instead.
     const base = ProxyReceiver.prototype;
-    if (this.startElement === base.startElement) this.startElement = next.startElement.bind(next);
-    if (this.endElement === base.endElement) this.endElement = next.endElement.bind(next);
-    if (this.characters === base.characters) this.characters = next.characters.bind(next);
+    if (this.startElement === base.startElement) this.startElement = shortcut(next, next.startElement);
+    if (this.endElement === base.endElement) this.endElement = shortcut(next, next.endElement);
+    if (this.characters === base.characters) this.characters = shortcut(next, next.characters);
   }
 
   override startDocument(properties?: number): void {

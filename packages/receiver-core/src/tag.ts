@@ -1,3 +1,4 @@
+import { unexpandedEntityError } from "./error.ts";
 import { fixNamespaces } from "./fix-namespaces.ts";
 import { type Location, UNKNOWN_LOCATION } from "./location.ts";
 import { type NodeName, nodeName } from "./names.ts";
@@ -60,6 +61,14 @@ function indexOfAttribute(tag: StartTag, wanted: NodeName | string): number {
   if (typeof wanted === "string" && tag.namespaces.get(nodeName(wanted).prefix) === undefined) return -1;
   const { uri, localName } = tag.namespaces.attributeName(wanted);
   return tag.attributes.findIndex(({ name }) => name.localName === localName && name.uri === uri);
+}
+
+/** For a receiver whose result would be wrong if an attribute's value held a reference of unknown text. */
+export function refuseUnexpanded({ attributes, location }: StartTag): void {
+  for (let i = 0; i < attributes.length; i++) {
+    const { references } = attributes[i];
+    if (references?.length) throw unexpandedEntityError(references[0].name, location);
+  }
 }
 
 /** The value of an attribute, or `undefined`. A string is a name as this tag would write it. */

@@ -2,9 +2,9 @@ import {
   isWhitespace,
   type Location,
   qualifiedName,
+  refuseUnexpanded,
   SequenceReceiver,
   type StartTag,
-  unexpandedEntityError,
   XmlError,
 } from "@x/receiver-core";
 import { ByteWriter, type Destination, type DestinationOptions, Escapes } from "@x/receiver-core/output";
@@ -25,7 +25,9 @@ export class SefSerializer extends SequenceReceiver {
     this.#out = new ByteWriter(destination, options);
   }
 
-  startElement({ name, attributes, location }: StartTag): void {
+  startElement(tag: StartTag): void {
+    refuseUnexpanded(tag);
+    const { name, attributes, location } = tag;
     const isRoot = this.#open.length === 0;
     if (isRoot && this.#hasRoot) throw cannotHold("a second root element", location);
     if (name.uri !== SEF_NAMESPACE)
@@ -34,11 +36,10 @@ export class SefSerializer extends SequenceReceiver {
     if (!isRoot) this.#write(this.#open.splice(-1, 1, true)[0] ? "," : `,"${CHILDREN}":[`);
     this.#open.push(false);
     this.#write(`{"${NAME}":${JSON.stringify(name.localName)}`);
-    for (const { name, value, references } of attributes) {
+    for (const { name, value } of attributes) {
       const key = name.localName;
       const isReserved = key === NAME || key === CHILDREN || (isRoot && STAMPS.includes(key));
       if (name.uri !== "" || isReserved) throw cannotHold(`the attribute ${qualifiedName(name)}`, location);
-      if (references?.length) throw unexpandedEntityError(references[0].name, location);
       this.#member(key, value);
     }
   }

@@ -1,4 +1,4 @@
-import { ProxyReceiver } from "@x/receiver-core";
+import { type Location, ProxyReceiver, type StartTag } from "@x/receiver-core";
 import { ByteWriter, type Destination } from "@x/receiver-core/output";
 import { Indenter } from "./indenter.ts";
 import { MarkupWriter } from "./markup-writer.ts";
@@ -9,6 +9,19 @@ export class XmlSerializer extends ProxyReceiver {
   constructor(destination: Destination, options: SerializerOptions = {}) {
     const writer = new MarkupWriter(new ByteWriter(destination, options), options.declaration ?? true);
     super(options.indent ? new Indenter(writer, options) : writer);
+  }
+
+  // Shaped for V8: calls from methods of its own can be inlined, unlike those from the base class.
+  override startElement(tag: StartTag): void {
+    this.next.startElement(tag);
+  }
+
+  override endElement(): void {
+    this.next.endElement();
+  }
+
+  override characters(text: string, location?: Location, properties?: number): void {
+    this.next.characters(text, location, properties);
   }
 }
 

@@ -3,28 +3,30 @@ import {
   fixNamespaces,
   isNCName,
   NamespaceMap,
-  type NodeName,
-  qualifiedName,
   ReceiverOption,
   type StartTag,
 } from "@x/receiver-core";
-import type { ByteWriter } from "@x/receiver-core/output";
+import { type ByteWriter, Literal, NameMarkup, NameTable } from "@x/receiver-core/output";
 import { checkBinding, checkDistinct, checkName, reservedName } from "./checks.ts";
 import { ATTRIBUTE, QUOTE_ONLY, VERBATIM } from "./escapes.ts";
 
 const { CHECKED, DISABLE_ESCAPING } = ReceiverOption;
-const [SPACE, QUOTE, SLASH, LESS_THAN, EQUALS, GREATER_THAN] = [0x20, 0x22, 0x2f, 0x3c, 0x3d, 0x3e];
-const encoder = new TextEncoder();
+const QUOTE = 0x22;
+const GREATER_THAN = 0x3e;
+const EMPTY_END = new Literal("/>");
 
 /** Writes start and end tags, and declares the namespaces that they need. */
 export class TagWriter {
   depth = 0;
   readonly #out: ByteWriter;
   readonly #checkReference: (name: string) => void;
-  /** Names that have been checked, as bytes. */
-  readonly #encoded = new WeakMap<NodeName, Uint8Array>();
-  /** For each open element: its name, the bindings that it came with, and those that the output has. */
-  readonly #names: Uint8Array[] = [];
+  readonly #uncheckedNames = new NameTable((name) => new NameMarkup(name));
+  readonly #names = new NameTable((name) => {
+    checkName(name);
+    return new NameMarkup(name);
+  });
+  /** For each open element: its end tag, the bindings that it came with, and those that the output has. */
+  readonly #endTags: Literal[] = [];
   readonly #given: NamespaceMap[] = [NamespaceMap.EMPTY];
   readonly #written: NamespaceMap[] = [NamespaceMap.EMPTY];
   #lacksBracket = false;
@@ -38,15 +40,16 @@ export class TagWriter {
   start(given: StartTag): void {
     const out = this.#out;
     const outer = this.#written[this.depth];
-    const tag = this.#withinScope(given, outer);
+    const isInherited = given.namespaces === outer && outer === this.#given[this.depth];
+    const tag = isInherited ? fixNamespaces(given, outer) : this.#withinScope(given, outer);
+    const { attributes } = tag;
     const isChecked = (tag.properties & CHECKED) !== 0;
-    const name = this.#encode(tag.name, isChecked);
-    out.byte(LESS_THAN);
-    out.bytes(name);
+    const markup = (isChecked ? this.#uncheckedNames : this.#names).get(tag.name);
+    out.literal(markup.startTag);
     if (tag.namespaces !== outer) this.#declare(tag.namespaces, outer);
-    if (tag.attributes.length > 1 && !isChecked) checkDistinct(tag.attributes);
-    for (const attribute of tag.attributes) this.#attribute(attribute, isChecked);
-    this.#names[this.depth++] = name;
+    if (attributes.length > 1 && !isChecked) checkDistinct(attributes);
+    for (let i = 0; i < attributes.length; i++) this.#attribute(attributes[i], isChecked);
+    this.#endTags[this.depth++] = markup.endTag;
     this.#given[this.depth] = given.namespaces;
     this.#written[this.depth] = tag.namespaces;
     this.#lacksBracket = true;
@@ -58,19 +61,14 @@ export class TagWriter {
   }
 
   end(): void {
-    const out = this.#out;
-    const name = this.#names[--this.depth];
-    if (!this.#lacksBracket) out.byte(LESS_THAN);
-    out.byte(SLASH);
-    if (!this.#lacksBracket) out.bytes(name);
-    out.byte(GREATER_THAN);
+    const endTag = this.#endTags[--this.depth];
+    this.#out.literal(this.#lacksBracket ? EMPTY_END : endTag);
     this.#lacksBracket = false;
   }
 
   /** The tag with the bindings that the output will have on it. */
   #withinScope(tag: StartTag, outer: NamespaceMap): StartTag {
     const outerGiven = this.#given[this.depth];
-    if (tag.namespaces === outerGiven && outer === outerGiven) return fixNamespaces(tag, outer);
     const changes = tag.namespaces.declarationsSince(outerGiven);
     // XML 1.0 cannot unbind a prefix, so it stays in scope.
     const possible = changes.filter(({ prefix, uri }) => prefix === "" || uri !== "");
@@ -91,12 +89,8 @@ export class TagWriter {
     const out = this.#out;
     const { name, value, properties } = attribute;
     const isChecked = isTagChecked || (properties & CHECKED) !== 0;
-    if (name.localName.length === 5 && name.localName === "xmlns" && name.prefix === "")
-      throw reservedName(name);
-    out.byte(SPACE);
-    out.bytes(this.#encode(name, isChecked));
-    out.byte(EQUALS);
-    out.byte(QUOTE);
+    if (name.prefix === "" && name.localName === "xmlns") throw reservedName(name);
+    out.literal((isChecked ? this.#uncheckedNames : this.#names).get(name).attribute);
     if (attribute.references !== undefined) this.#valueWithReferences(attribute);
     else out.string(value, properties & DISABLE_ESCAPING ? QUOTE_ONLY : ATTRIBUTE, isChecked);
     out.byte(QUOTE);
@@ -114,16 +108,5 @@ export class TagWriter {
       written = offset + reference.length;
     }
     this.#out.string(value.slice(written), ATTRIBUTE);
-  }
-
-  #encode(name: NodeName, isChecked: boolean): Uint8Array {
-    let bytes = this.#encoded.get(name);
-    if (bytes !== undefined) return bytes;
-    bytes = encoder.encode(qualifiedName(name));
-    if (!isChecked) {
-      checkName(name);
-      this.#encoded.set(name, bytes);
-    }
-    return bytes;
   }
 }

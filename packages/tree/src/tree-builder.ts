@@ -4,10 +4,10 @@ import {
   type Item,
   type Location,
   NamespaceMap,
+  refuseUnexpanded,
   SequenceReceiver,
   type SingleItem,
   type StartTag,
-  unexpandedEntityError,
   type XmlChild,
   XmlError,
 } from "@x/receiver-core";
@@ -59,8 +59,7 @@ export class TreeBuilder extends SequenceReceiver {
   }
 
   startElement(tag: StartTag): void {
-    const [reference] = tag.attributes.flatMap(({ references = [] }) => references);
-    if (reference) throw unexpandedEntityError(reference.name, tag.location);
+    refuseUnexpanded(tag);
     this.#endText();
     this.#open.push({ tag, children: [], scope: tag.namespaces });
   }

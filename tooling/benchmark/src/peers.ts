@@ -1,5 +1,7 @@
 import type { Contender, Tally } from "./tally.ts";
 
+type LtxParser = import("node:events").EventEmitter & { write(text: string): void };
+
 function feedText(chunks: readonly Uint8Array[], write: (text: string) => unknown): void {
   const decoder = new TextDecoder();
   for (const chunk of chunks) write(decoder.decode(chunk, { stream: true }));
@@ -55,9 +57,7 @@ export const PEERS: Readonly<Record<string, () => Promise<Contender>>> = {
   },
   async ltx() {
     // Its declarations describe the default export one level deeper than it is.
-    const { default: SaxLtx } = (await import(
-      "ltx/src/parsers/ltx.js"
-    )) as unknown as typeof import("ltx/src/parsers/ltx.js").default;
+    const SaxLtx = (await import("ltx/src/parsers/ltx.js")).default as unknown as new () => LtxParser;
     return (chunks, tally) => {
       const parser = new SaxLtx();
       parser.on("startElement", (_name, attributes) => countElement(tally, attributes));

@@ -38,6 +38,22 @@ export const ANY_TEXT: Uint8Array = /* @__PURE__ */ classesStoppingAt("");
 export const CHARACTER_DATA: Uint8Array = /* @__PURE__ */ classesStoppingAt("<&]");
 export const ATTRIBUTE_VALUE: Uint8Array = /* @__PURE__ */ classesStoppingAt("<&\"'\t\n\r");
 
+/**
+ * Where the `PLAIN` bytes from `start` end. Shaped for V8: four bytes share one bounds check and one branch, and
+ * the padding after the input ends every run.
+ */
+export function skipPlain(view: DataView, start: number, classes: Uint8Array): number {
+  for (let i = start; ; i += 4) {
+    const word = view.getInt32(i, true);
+    const found =
+      classes[word & 0xff] |
+      (classes[(word >> 8) & 0xff] << 8) |
+      (classes[(word >> 16) & 0xff] << 16) |
+      (classes[word >>> 24] << 24);
+    if (found !== PLAIN) return i + ((31 - Math.clz32(found & -found)) >> 3);
+  }
+}
+
 function nameBytes(): Uint8Array {
   const table = new Uint8Array(256).fill(1, 0x80).fill(1, 0x30, 0x3b).fill(1, 0x41, 0x5b).fill(1, 0x61, 0x7b);
   table[0x2d] = table[0x2e] = table[0x5f] = 1;

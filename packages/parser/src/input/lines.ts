@@ -92,6 +92,7 @@ Object.defineProperty(LazyLocation.prototype, Symbol.for("nodejs.util.inspect.cu
 export function countLineFeeds(bytes: Uint8Array, end: number): number {
   const words = new Int32Array(bytes.buffer, 0, end >> 2);
   let count = 0;
+  for (let i = end & ~3; i < end; i++) count += bytes[i] === LF ? 1 : 0;
   for (let i = 0; i < words.length; ) {
     // Each byte of `lanes` counts for its own position in the word, and must stay below 128.
     let lanes = 0;
@@ -101,7 +102,6 @@ export function countLineFeeds(bytes: Uint8Array, end: number): number {
     }
     count += (lanes & 0xff) + ((lanes >> 8) & 0xff) + ((lanes >> 16) & 0xff) + (lanes >> 24);
   }
-  for (let i = end & ~3; i < end; i++) if (bytes[i] === LF) count++;
   return count;
 }
 

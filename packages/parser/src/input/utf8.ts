@@ -74,10 +74,14 @@ function decodeFourBytes(input: Input, at: number): number {
 
 /** The checked text of a range of bytes. */
 export function decodeRange(input: Input, start: number, end: number): string {
-  const { bytes } = input;
-  let i = start;
-  while (i < end && ANY_TEXT[bytes[i]] === PLAIN) i++;
-  return i === end ? input.text.slice(start, end) : decodeRun(input, start, end, ANY_TEXT);
+  return isPlain(input.bytes, start, end)
+    ? input.text.slice(start, end)
+    : decodeRun(input, start, end, ANY_TEXT);
+}
+
+function isPlain(bytes: Uint8Array, start: number, end: number): boolean {
+  for (let i = start; i < end; i++) if (ANY_TEXT[bytes[i]] !== PLAIN) return false;
+  return true;
 }
 
 /** The end of the input, less a last character that is still to be completed. */

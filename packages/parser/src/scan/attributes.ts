@@ -20,7 +20,7 @@ import { warnUnexpanded } from "./references.ts";
 
 type Draft = { -readonly [Key in keyof Attribute]: Attribute[Key] };
 
-export const NO_ATTRIBUTES: readonly Attribute[] = Object.freeze([]);
+export const NO_ATTRIBUTES: readonly Attribute[] = [];
 /** Stands in for a prefixed name until the whole tag has said what its prefix means. */
 const UNRESOLVED: NodeName = { prefix: "", uri: "", localName: "" };
 
@@ -30,10 +30,10 @@ export class AttributeCollector {
   readonly #names: NameCache;
   readonly #pool: NameCoder | undefined;
   readonly #maxAttributes: number;
-  // Shaped for V8: these lists are reused, so that each tag allocates one array of the exact size.
-  readonly #drafts: Draft[] = [];
+  /** The tag's attributes so far. It starts afresh for each, sized exactly while it is short. */
+  #drafts: Draft[] | undefined = undefined;
+  /** The entries of those that have a prefix. */
   readonly #entries: NameEntry[] = [];
-  #count = 0;
   #prefixed = 0;
   #declarations: NamespaceBinding[] | undefined = undefined;
   #hasReferences = false;
@@ -49,7 +49,7 @@ export class AttributeCollector {
 
   begin(element: NameEntry): void {
     this.#tagNumber++;
-    this.#count = 0;
+    this.#drafts = undefined;
     this.#prefixed = 0;
     this.#declarations = undefined;
     this.#hasReferences = false;
@@ -76,13 +76,8 @@ export class AttributeCollector {
   }
 
   finish(scope: NamespaceMap, location: Location): readonly Attribute[] {
-    const drafts = this.#drafts;
-    const count = this.#count;
-    if (count === 0) return NO_ATTRIBUTES;
-    let attributes: Draft[];
-    if (count === 1) attributes = [drafts[0]];
-    else if (count === 2) attributes = [drafts[0], drafts[1]];
-    else attributes = drafts.slice(0, count);
+    const attributes = this.#drafts;
+    if (attributes === undefined) return NO_ATTRIBUTES;
     if (this.#prefixed > 0) this.#resolvePrefixes(attributes, scope);
     if (this.#hasReferences) this.#warn(attributes, location);
     return attributes;
@@ -93,14 +88,17 @@ export class AttributeCollector {
       this.#declare(entry, value, references);
       return;
     }
-    if (this.#count >= this.#maxAttributes) throw this.#tooMany("attributes");
     const name = entry.unqualified ?? this.#nameFor(entry);
     const draft: Draft = { name, value, type: "xs:untypedAtomic", properties: 0 };
     if (references !== undefined) {
       draft.references = references;
       this.#hasReferences = true;
     }
-    this.#drafts[this.#count++] = draft;
+    const drafts = this.#drafts;
+    if (drafts === undefined) this.#drafts = [draft];
+    else if (drafts.length >= this.#maxAttributes) throw this.#tooMany("attributes");
+    else if (drafts.length === 1) this.#drafts = [drafts[0], draft];
+    else drafts.push(draft);
   }
 
   #nameFor(entry: NameEntry): NodeName {

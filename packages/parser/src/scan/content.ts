@@ -7,11 +7,11 @@ import {
   CLOSE_BRACKET,
   HASH,
   LESS_THAN,
-  PLAIN,
   QUESTION,
   SEMICOLON,
   SLASH,
   STOP,
+  skipPlain,
 } from "../input/bytes.ts";
 import { INCOMPLETE, Input } from "../input/input.ts";
 import { NO_LINES } from "../input/lines.ts";
@@ -76,7 +76,7 @@ export class ContentReader {
         input.fail(
           input.end,
           "XML_TRUNCATED",
-          `the input ends inside ${this.tags.open.describe()}; is it cut short?`,
+          `the input ends inside ${this.tags.open.describe(input.lines)}; is it cut short?`,
         );
     }
   }
@@ -130,8 +130,7 @@ export class ContentReader {
   /** [14] CharData */
   #readCharacterData(input: Input, start: number): number {
     const { bytes } = input;
-    let end = start;
-    while (CHARACTER_DATA[bytes[end]] === PLAIN) end++;
+    let end = skipPlain(input.view, start, CHARACTER_DATA);
     let text: string;
     if (CHARACTER_DATA[bytes[end]] === STOP || end === input.end) {
       if (end === start) return this.#readBracket(input, start);
@@ -222,7 +221,7 @@ export class ContentReader {
   #leaveEntity(input: Input): void {
     const { tags } = this;
     if (tags.open.depth > tags.floor)
-      input.fail(0, "XML_UNBALANCED_ENTITY", `${tags.open.describe()} is not closed`);
+      input.fail(0, "XML_UNBALANCED_ENTITY", `${tags.open.describe(input.lines)} is not closed`);
     const { entity, outer, resume, floor } = this.#expansions.pop() as Expansion;
     entity.isOpen = false;
     input.lines = NO_LINES;

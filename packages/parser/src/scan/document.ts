@@ -44,7 +44,7 @@ export class DocumentReader {
       if (next === INCOMPLETE) break;
       input.pos = next;
     }
-    this.#content.tags.open.release(input.lines);
+    this.#content.tags.open.settle(input.lines);
     return true;
   }
 

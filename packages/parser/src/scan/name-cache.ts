@@ -31,6 +31,12 @@ export class NameEntry {
   unqualified: NodeName | undefined = undefined;
   /** The number of the last tag that had an attribute of this name. */
   lastTag = 0;
+  /** What came next the last time: after this element's start tag, after its end, and as the next attribute. */
+  firstChild: NameEntry | undefined = undefined;
+  nextSibling: NameEntry | undefined = undefined;
+  nextAttribute: NameEntry | undefined = undefined;
+  /** Whether it is still the cache's entry for its name. Only then may it be guessed. */
+  isCurrent = true;
 
   constructor(qualified: string, attributeList: AttributeList | undefined) {
     this.qualified = qualified;
@@ -40,14 +46,19 @@ export class NameEntry {
       attributeList?.hasTokenized || attributeList?.defaults.length ? attributeList : undefined;
   }
 
-  /** Whether the bytes at `start` begin with this name. Shaped for V8: four bytes to a comparison. */
+  /** Whether the bytes at `start` begin with this name, and go on. Shaped for V8: four bytes to a comparison. */
   isAt(input: Input, start: number): boolean {
-    if (start + this.size > input.end) return false;
+    if (start + this.size >= input.end) return false;
     const { view } = input;
     const { words } = this;
     const last = words.length - 1;
     for (let i = 0; i < last; i++) if (view.getInt32(start + i * 4, true) !== words[i]) return false;
     return (view.getInt32(start + last * 4, true) & this.lastMask) === words[last];
+  }
+
+  retire(): void {
+    this.isCurrent = false;
+    this.firstChild = this.nextSibling = this.nextAttribute = undefined;
   }
 
   learnBytes({ view }: Input, start: number, end: number): void {
@@ -74,14 +85,21 @@ export class NameCache {
   }
 
   /** The entry of the name at `start`; `undefined` if there is none or it reaches the end of the input. */
-  read(input: Input, start: number): NameEntry | undefined {
+  read(input: Input, start: number, guess: NameEntry | undefined): NameEntry | undefined {
+    // Documents repeat themselves, and checking a guess is much faster than scanning and hashing.
+    if (guess?.isCurrent && guess.isAt(input, start) && NAME_BYTE[input.bytes[start + guess.size]] === 0)
+      return guess;
+    return this.#lookUp(input, start);
+  }
+
+  #lookUp(input: Input, start: number): NameEntry | undefined {
     const { bytes } = input;
     let hash = 0;
     let end = start;
     for (let byte = bytes[end]; NAME_BYTE[byte] === 1; byte = bytes[++end]) hash = (hash * 31 + byte) | 0;
     const slot = hash & (SLOTS - 1);
     const cached = this.#slots[slot];
-    if (cached?.size === end - start && end < input.end && cached.isAt(input, start)) return cached;
+    if (cached?.size === end - start && cached.isAt(input, start)) return cached;
     return this.#readUncached(input, start, end, slot);
   }
 
@@ -103,6 +121,7 @@ export class NameCache {
   clear(): void {
     if (this.#weight === 0) return;
     this.#slots.fill(undefined);
+    for (const entry of this.#entries.values()) entry.retire();
     this.#entries.clear();
     this.#weight = 0;
   }

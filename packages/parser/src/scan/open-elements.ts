@@ -14,14 +14,26 @@ export class OpenElements {
   scope: NamespaceMap = NamespaceMap.EMPTY;
   readonly names: NameEntry[] = [];
   readonly #outerScopes: NamespaceMap[] = [];
+  // Shaped for V8: storing each new location object in an old array would cost a write barrier.
+  readonly #offsets: number[] = [];
+  /** Where the elements start that were opened by earlier scans. */
   readonly #locations: Location[] = [];
+  /** How many of those are still open. */
+  #settled = 0;
 
-  push(name: NameEntry, scope: NamespaceMap, location: Location): void {
+  push(name: NameEntry, scope: NamespaceMap, offset: number): void {
     const depth = this.depth++;
     this.names[depth] = name;
     this.#outerScopes[depth] = this.scope;
-    this.#locations[depth] = location;
+    this.#offsets[depth] = offset;
+    if (depth < this.#settled) this.#settled = depth;
     this.scope = scope;
+  }
+
+  /** Notes that the innermost one began before this scan. Those around it did too. */
+  startedAt(location: LazyLocation): void {
+    this.#keep(this.depth - 1, location);
+    this.#settled = this.depth;
   }
 
   pop(): void {
@@ -29,18 +41,21 @@ export class OpenElements {
   }
 
   /** The innermost one, as a message names it. */
-  describe(): string {
+  describe(lines: LineIndex): string {
+    this.settle(lines);
     const { line, column } = this.#locations[this.depth - 1];
     return `<${shorten(this.names[this.depth - 1].qualified)}> from line ${line}, column ${column}`;
   }
 
-  /** Lets go of a stretch of input that has been scanned. */
-  release(lines: LineIndex): void {
-    const locations = this.#locations;
-    locations.length = this.depth;
-    const floor = lines.text.length > LAZY_SIZE ? 0 : LAZY_DEPTH;
-    for (let i = this.depth - 1; i >= floor && locations[i] instanceof LazyLocation; i--) {
-      locations[i] = copyLocation(locations[i]);
-    }
+  /** Turns offsets into locations, before the input that they point into moves. */
+  settle(lines: LineIndex): void {
+    for (let i = this.#settled; i < this.depth; i++) this.#keep(i, new LazyLocation(lines, this.#offsets[i]));
+    this.#locations.length = this.depth;
+    this.#settled = this.depth;
+  }
+
+  #keep(level: number, location: LazyLocation): void {
+    const mayStayLazy = level < LAZY_DEPTH && location.lines.text.length <= LAZY_SIZE;
+    this.#locations[level] = mayStayLazy ? location : copyLocation(location);
   }
 }

@@ -1,11 +1,4 @@
-import {
-  type Attribute,
-  type Location,
-  type NamespaceMap,
-  type NodeName,
-  type Receiver,
-  XmlError,
-} from "@x/receiver-core";
+import { type Attribute, type NamespaceMap, type NodeName, type Receiver, XmlError } from "@x/receiver-core";
 import {
   APOSTROPHE,
   ATTRIBUTE_VALUE,
@@ -18,9 +11,11 @@ import {
   SLASH,
   SPACE,
   shorten,
+  skipPlain,
   utf8Length,
 } from "../input/bytes.ts";
 import { INCOMPLETE, type Input } from "../input/input.ts";
+import type { LazyLocation } from "../input/lines.ts";
 import { decodeRange, unexpected } from "../input/utf8.ts";
 import { overLimit } from "../options.ts";
 import { lessThanInValue, normalizeValue } from "./attribute-value.ts";
@@ -37,7 +32,7 @@ export class TagReader {
   readonly open: OpenElements = new OpenElements();
   readonly names: NameCache;
   /** A start tag that the input ended in. Its finished attributes are kept, and not read again. */
-  unfinished: { readonly element: NameEntry; readonly location: Location } | undefined = undefined;
+  unfinished: { readonly element: NameEntry; readonly location: LazyLocation } | undefined = undefined;
   /** How many entities are open, and how many elements were open when the innermost began. */
   entityDepth = 0;
   floor = 0;
@@ -45,6 +40,9 @@ export class TagReader {
   readonly #receiver: Receiver;
   readonly #attributes: AttributeCollector;
   readonly #maxDepth: number;
+  /** The name of the last tag, and whether that ended an element. */
+  #previous: NameEntry | undefined = undefined;
+  #previousHasEnded = false;
 
   constructor(context: Context) {
     this.#context = context;
@@ -57,9 +55,15 @@ export class TagReader {
   /** [40] STag or [44] EmptyElemTag */
   readStartTag(input: Input, start: number): number {
     this.names.trim();
-    const element = this.names.read(input, start + 1);
+    const previous = this.#previous;
+    const guess = this.#previousHasEnded ? previous?.nextSibling : previous?.firstChild;
+    const element = this.names.read(input, start + 1, guess);
     if (element === undefined)
       return missingName(input, start + 1, "a start tag", 'a name; write a plain "<" as &lt;');
+    if (element !== guess && previous !== undefined) {
+      if (this.#previousHasEnded) previous.nextSibling = element;
+      else previous.firstChild = element;
+    }
     const location = input.locate(start);
     const pos = start + 1 + element.size;
     if (input.bytes[pos] === GREATER_THAN && element.attributeList === undefined) {
@@ -71,22 +75,30 @@ export class TagReader {
   }
 
   /** The rest of a start tag, from the white space before an attribute. */
-  readAttributes(input: Input, from: number, element: NameEntry, location: Location): number {
+  readAttributes(input: Input, from: number, element: NameEntry, location: LazyLocation): number {
     const { bytes } = input;
     const tagStart = input.pos;
     let pos = from;
-    for (;;) {
+    for (let previous = element; ; ) {
       let next = pos;
       if (bytes[next] === SPACE) next++;
       if (bytes[next] <= SPACE) next = input.skipSpace(pos);
       const isEmpty = bytes[next] === SLASH && bytes[next + 1] === GREATER_THAN;
       if (isEmpty || bytes[next] === GREATER_THAN) {
         input.pos = tagStart;
-        this.#finishStartTag(element, location, isEmpty);
+        this.#finishStartTag(input, element, location, isEmpty);
         return isEmpty ? next + 2 : next + 1;
       }
       input.pos = next;
-      next = next > pos && bytes[next] !== SLASH ? this.#readAttribute(input, next) : badTagEnd(input, next);
+      const hasSpace = next > pos;
+      const entry = hasSpace ? this.names.read(input, next, previous.nextAttribute) : undefined;
+      if (entry === undefined) {
+        next = missingAttribute(input, next, hasSpace);
+      } else {
+        previous.nextAttribute = entry;
+        previous = entry;
+        next = this.#readValue(input, entry, next + entry.size);
+      }
       if (next === INCOMPLETE) {
         this.unfinished = { element, location };
         input.pos = pos;
@@ -106,10 +118,13 @@ export class TagReader {
       if (end === INCOMPLETE) return INCOMPLETE;
     }
     if (open.depth === this.floor) {
-      input.fail(start, "XML_UNBALANCED_ENTITY", `it closes ${open.describe()}, which it did not open`);
+      input.fail(
+        start,
+        "XML_UNBALANCED_ENTITY",
+        `it closes ${open.describe(input.lines)}, which it did not open`,
+      );
     }
-    open.pop();
-    this.#receiver.endElement();
+    this.#endElement(expected);
     return end + 1;
   }
 
@@ -119,38 +134,36 @@ export class TagReader {
       return unexpected(input, nameEnd, "an end tag", "a name");
     const name = decodeRange(input, start + 2, nameEnd);
     if (name !== expected.qualified) {
-      const message = `</${shorten(name)}> does not match ${this.open.describe()}; close that first, or fix the name`;
+      const message = `</${shorten(name)}> does not match ${this.open.describe(input.lines)}; close that first, or fix the name`;
       input.fail(start, "XML_MISMATCHED_TAG", message);
     }
     const end = input.skipSpace(nameEnd);
     return input.bytes[end] === GREATER_THAN ? end : unexpected(input, end, "an end tag", '">"');
   }
 
-  /** [41] Attribute */
-  #readAttribute(input: Input, start: number): number {
-    const entry = this.names.read(input, start);
-    if (entry === undefined) return missingName(input, start, "a start tag", 'an attribute, ">" or "/>"');
+  /** [41] Attribute, after its name. */
+  #readValue(input: Input, entry: NameEntry, nameEnd: number): number {
     const { bytes } = input;
-    let pos = start + entry.size + 1;
+    let pos = nameEnd + 1;
     if (bytes[pos - 1] !== EQUALS || (bytes[pos] !== QUOTE && bytes[pos] !== APOSTROPHE)) {
-      pos = findOpeningQuote(input, pos - 1);
+      pos = findOpeningQuote(input, nameEnd);
       if (pos === INCOMPLETE) return INCOMPLETE;
     }
     const quote = bytes[pos];
-    const from = ++pos;
-    while (ATTRIBUTE_VALUE[bytes[pos]] === PLAIN) pos++;
-    if (bytes[pos] !== quote) return this.#readSpecialValue(input, entry, from);
+    const from = pos + 1;
+    pos = skipPlain(input.view, from, ATTRIBUTE_VALUE);
+    if (bytes[pos] !== quote) return this.#readSpecialValue(input, entry, from, pos);
     input.checkSize("an attribute value", from, pos);
     this.#attributes.add(entry, input.text.slice(from, pos));
     return pos + 1;
   }
 
   /** [10] AttValue that holds more than plain ASCII, or is unfinished. */
-  #readSpecialValue(input: Input, entry: NameEntry, from: number): number {
+  #readSpecialValue(input: Input, entry: NameEntry, from: number, plainEnd: number): number {
     const { bytes } = input;
     const quote = bytes[from - 1];
     let needsNormalizing = false;
-    let to = from;
+    let to = plainEnd;
     for (; bytes[to] !== quote; to++) {
       const kind = ATTRIBUTE_VALUE[bytes[to]];
       if (kind === PLAIN || kind === NON_ASCII) continue;
@@ -185,24 +198,30 @@ export class TagReader {
     this.#attributes.add(entry, value, references);
   }
 
-  #finishStartTag(element: NameEntry, location: Location, isEmpty: boolean): void {
+  #finishStartTag(input: Input, element: NameEntry, location: LazyLocation, isEmpty: boolean): void {
     try {
       const scope = this.#attributes.scopeWithin(this.open.scope);
       this.#startElement(element, this.#attributes.finish(scope, location), scope, location);
-      if (!isEmpty) return;
-      this.open.pop();
-      this.#receiver.endElement();
+      if (isEmpty) this.#endElement(element);
+      else if (location.lines !== input.lines) this.open.startedAt(location);
     } catch (error) {
       // The start of the tag may have left the buffer.
       throw placed(error, location);
     }
   }
 
+  #endElement(element: NameEntry): void {
+    this.#previous = element;
+    this.#previousHasEnded = true;
+    this.open.pop();
+    this.#receiver.endElement();
+  }
+
   #startElement(
     element: NameEntry,
     attributes: readonly Attribute[],
     scope: NamespaceMap,
-    location: Location,
+    location: LazyLocation,
   ): void {
     const context = this.#context;
     if (this.open.depth >= this.#maxDepth) {
@@ -212,7 +231,9 @@ export class TagReader {
       element.scope === scope
         ? (element.resolved as NodeName)
         : resolveName(element, scope, context.options.namePool);
-    this.open.push(element, scope, location);
+    this.open.push(element, scope, location.offset);
+    this.#previous = element;
+    this.#previousHasEnded = false;
     this.#receiver.startElement({
       name,
       attributes,
@@ -230,8 +251,9 @@ function missingName(input: Input, start: number, what: string, expected: string
     : unexpected(input, start, what, expected);
 }
 
-function badTagEnd(input: Input, pos: number): number {
+function missingAttribute(input: Input, pos: number, hasSpace: boolean): number {
   if (input.bytes[pos] === SLASH) return unexpected(input, pos + 1, "a start tag", '">" after the "/"');
+  if (hasSpace) return missingName(input, pos, "a start tag", 'an attribute, ">" or "/>"');
   return unexpected(input, pos, "a start tag", 'white space, ">" or "/>"');
 }
 

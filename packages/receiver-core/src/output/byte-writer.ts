@@ -1,6 +1,8 @@
 import { XmlError } from "../error.ts";
+import { unitAt } from "../text.ts";
 import { type Destination, type DestinationOptions, openOutlet } from "./destination.ts";
 import type { Escapes } from "./escapes.ts";
+import { Literal } from "./literal.ts";
 import { Pacer } from "./pacer.ts";
 
 const CAPACITY = 96 * 1024;
@@ -11,9 +13,10 @@ const STEP = 4096;
 export class ByteWriter {
   readonly #pacer: Pacer;
   #bytes = new Uint8Array(1024);
+  #view = new DataView(this.#bytes.buffer);
   #length = 0;
   /** The first half of a pair whose second half may come with the next text. */
-  #half = "";
+  #high = 0;
 
   constructor(destination: Destination, options: DestinationOptions = {}) {
     this.#pacer = new Pacer(openOutlet(destination, options));
@@ -25,39 +28,44 @@ export class ByteWriter {
     this.#bytes[this.#length++] = value;
   }
 
-  /** Writes bytes that are ready, such as a name that was encoded once. */
-  bytes(encoded: Uint8Array): void {
-    const count = encoded.length;
-    if (this.#length + count > this.#bytes.length) this.#makeRoom(count);
-    const bytes = this.#bytes;
+  /** Writes text that is encoded already. */
+  literal({ size, words }: Literal): void {
+    if (this.#length + size + 8 > this.#bytes.length) this.#makeRoom(size + 8);
+    const view = this.#view;
     const at = this.#length;
-    // Shaped for V8: `set` is a call into the runtime, which short names do not repay.
-    for (let i = 0; i < count; i++) bytes[at + i] = encoded[i];
-    this.#length = at + count;
+    for (let i = 0; i < words.length; i++) view.setFloat64(at + i * 8, words[i], true);
+    this.#length = at + size;
   }
 
   /** Writes a whole string. Unless it `isChecked`, a character that XML forbids is an error. */
   string(text: string, escapes: Escapes, isChecked = false): void {
-    for (let i = 0; i < text.length; ) i = this.#encode(text, i, escapes, isChecked);
+    this.text(text, escapes, isChecked);
+    this.endText();
   }
 
   /** Like `string`, for a piece of text that may end inside a surrogate pair. Call `endText` after the last. */
-  text(piece: string, escapes: Escapes, isChecked = false): void {
-    let text = piece;
-    if (this.#half !== "") {
-      text = this.#half + piece;
-      this.#half = "";
+  text(text: string, escapes: Escapes, isChecked = false): void {
+    const { length } = text;
+    if (this.#high !== 0 || this.#length + length > this.#bytes.length) {
+      this.#encode(text, 0, escapes, isChecked);
+      return;
     }
-    if (text !== "" && (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800) {
-      this.#half = text.slice(-1);
-      text = text.slice(0, -1);
+    const { isSpecial } = escapes;
+    const bytes = this.#bytes;
+    const at = this.#length;
+    let i = 0;
+    for (; i < length; i++) {
+      const unit = unitAt(text, i);
+      if (unit >= 0x80 || isSpecial[unit] === 1) break;
+      bytes[at + i] = unit;
     }
-    this.string(text, escapes, isChecked);
+    this.#length = at + i;
+    if (i < length) this.#encode(text, i, escapes, isChecked);
   }
 
   /** Refuses text that has ended inside a surrogate pair. */
   endText(): void {
-    if (this.#half !== "") throw illegalCharacterError(this.#half.charCodeAt(0));
+    if (this.#high !== 0) throw illegalCharacterError(this.#high);
   }
 
   /** Hands over what has been written. Pending while the destination is busy; rejects if it has failed. */
@@ -78,47 +86,61 @@ export class ByteWriter {
     this.#pacer.abort(reason);
   }
 
-  /** Encodes from `start` to the end of a step or past the next special character, and says where. */
-  #encode(text: string, start: number, escapes: Escapes, isChecked: boolean): number {
-    const end = Math.min(text.length, start + STEP);
-    const most = (end - start) * 3 + 1;
-    if (this.#length + most > this.#bytes.length) this.#makeRoom(most);
-    const { isSpecial } = escapes;
-    const bytes = this.#bytes;
-    let at = this.#length;
-    for (let i = start; i < end; i++) {
-      const unit = text.charCodeAt(i);
-      if (unit < 0x80 ? isSpecial[unit] === 1 : unit >= 0xd800 && (unit < 0xe000 || unit >= 0xfffe)) {
-        this.#length = at;
-        return i + this.#encodeSpecial(text.codePointAt(i) as number, escapes, isChecked);
-      }
-      if (unit < 0x80) {
-        bytes[at++] = unit;
-      } else {
-        if (unit < 0x800) {
-          bytes[at++] = 0xc0 | (unit >> 6);
-        } else {
-          bytes[at++] = 0xe0 | (unit >> 12);
-          bytes[at++] = 0x80 | ((unit >> 6) & 0x3f);
-        }
-        bytes[at++] = 0x80 | (unit & 0x3f);
-      }
+  /** The rest of a text that is more than a little plain ASCII. */
+  #encode(text: string, from: number, escapes: Escapes, isChecked: boolean): void {
+    for (let i = from, { length } = text; i < length; ) {
+      if (this.#high === 0) i = this.#encodeStep(text, i, escapes);
+      if (i < length) this.#encodeUnit(unitAt(text, i++), escapes, isChecked);
     }
-    this.#length = at;
-    return end;
   }
 
-  /** Returns how many UTF-16 units the character had. */
-  #encodeSpecial(code: number, escapes: Escapes, isChecked: boolean): number {
-    if (code > 0xffff) {
+  /** Encodes ordinary characters from `start`, to the end of a step at most, and says where it stopped. */
+  #encodeStep(text: string, start: number, { isSpecial }: Escapes): number {
+    const end = Math.min(text.length, start + STEP);
+    const most = (end - start) * 3;
+    if (this.#length + most > this.#bytes.length) this.#makeRoom(most);
+    const bytes = this.#bytes;
+    let at = this.#length;
+    let i = start;
+    for (; i < end; i++) {
+      const unit = unitAt(text, i);
+      if (unit < 0x80) {
+        if (isSpecial[unit] === 1) break;
+        bytes[at++] = unit;
+        continue;
+      }
+      if (unit < 0x800) {
+        bytes[at++] = 0xc0 | (unit >> 6);
+      } else {
+        if (unit >= 0xd800 && (unit < 0xe000 || unit >= 0xfffe)) break;
+        bytes[at++] = 0xe0 | (unit >> 12);
+        bytes[at++] = 0x80 | ((unit >> 6) & 0x3f);
+      }
+      bytes[at++] = 0x80 | (unit & 0x3f);
+    }
+    this.#length = at;
+    return i;
+  }
+
+  /** Encodes any one unit: to be escaped, half of a pair, forbidden, or merely the last of a step. */
+  #encodeUnit(unit: number, escapes: Escapes, isChecked: boolean): void {
+    if (this.#high !== 0 && (unit & 0xfc00) === 0xdc00) {
+      const code = 0x10000 + ((this.#high & 0x3ff) << 10) + (unit & 0x3ff);
+      this.#high = 0;
       this.byte(0xf0 | (code >> 18));
       for (let shift = 12; shift >= 0; shift -= 6) this.byte(0x80 | ((code >> shift) & 0x3f));
-      return 2;
+      return;
     }
-    const replacement = code < 0x80 ? escapes.replacements[code] : undefined;
-    if (replacement === undefined && !isChecked) throw illegalCharacterError(code);
-    this.bytes(replacement ?? new TextEncoder().encode(String.fromCharCode(code)));
-    return 1;
+    this.endText();
+    const replacement = unit < 0x80 ? escapes.replacements[unit] : undefined;
+    if (replacement !== undefined) {
+      this.literal(replacement);
+    } else if ((unit & 0xfc00) === 0xd800) {
+      this.#high = unit;
+    } else if (this.#encodeStep(String.fromCharCode(unit), 0, escapes) === 0) {
+      if (!isChecked) throw illegalCharacterError(unit);
+      this.literal(new Literal(String.fromCharCode(unit)));
+    }
   }
 
   #makeRoom(count: number): void {
@@ -127,6 +149,7 @@ export class ByteWriter {
     const larger = new Uint8Array(Math.max(CAPACITY, this.#length + count));
     larger.set(this.#bytes.subarray(0, this.#length));
     this.#bytes = larger;
+    this.#view = new DataView(larger.buffer);
   }
 
   #flush(): void {
