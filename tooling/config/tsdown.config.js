@@ -23,6 +23,12 @@ export default {
   // Programs have no importers to declare anything to.
   dts: manifest.exports?.["."] ? { oxc: true } : false,
   hash: false,
-  deps: { neverBundle: [/^node:/, /^#/] },
+  // Each file costs start-up time, so what a command always loads goes into one.
+  outputOptions: manifest.bin && {
+    codeSplitting: {
+      groups: [{ name: "start", tags: ["$initial"], test: (id) => !/src.(core|worker)\.ts$/.test(id) }],
+    },
+  },
+  deps: { neverBundle: [/^node:/, /^#/, /^@x\//] },
   logLevel: "warn",
 };

@@ -2,20 +2,25 @@ import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 
-export default {
+// Release checks pack and install, and take minutes, so they are a run of their own.
+export default ({ mode }) => ({
   root,
   resolve: {
     // Tests run on sources and may use any package, without cycles in the manifests.
     alias: [
+      { find: "test-helpers", replacement: `${root}tooling/config/test-helpers.ts` },
       { find: /^@x\/([^/]+)$/, replacement: `${root}packages/$1/src/index.ts` },
       { find: /^@x\/([^/]+)\/(.+)$/, replacement: `${root}packages/$1/src/$2.ts` },
     ],
   },
   ssr: { resolve: { conditions: ["@x/source", "node"] } },
   test: {
-    include: ["{packages,tooling}/*/test/**/*.test.ts", "examples/test/*.test.ts"],
+    include:
+      mode === "release"
+        ? ["tooling/release/test/*.release.ts"]
+        : ["{packages,tooling}/*/test/*.test.ts", "examples/test/*.test.ts"],
     setupFiles: ["tooling/config/seed.js"],
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: mode === "release" ? 600_000 : 120_000,
+    hookTimeout: 600_000,
   },
-};
+});

@@ -1,4 +1,3 @@
 #!/usr/bin/env node
-import { main } from "#main";
-
-await main(process.argv.slice(2));
+// CommonJS, because `require` loads the modules in one go, and so starts faster than an import.
+require("../dist/main.js").main(process.argv.slice(2));

@@ -1,5 +1,6 @@
 import { DEFAULT_LIMITS, type Limits } from "@x/parser";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { flagOf } from "./flag-names.ts";
 
 /** The flags of every command that reads XML. */
 export interface ReadFlags extends Partial<Limits> {
@@ -31,23 +32,6 @@ const LIMIT_HELP: Readonly<Record<keyof Limits, string>> = {
   maxExpansionRatio: "times the input that entities and defaults may add",
   expansionThreshold: "bytes that they may add before that ratio applies",
 };
-
-/** Library options that have a flag of the same name. */
-const FLAGGED = new Set([
-  ...Object.keys(LIMIT_HELP),
-  ...["encoding", "allowLeadingWhitespace", "multipleDocuments", "indentLookahead", "maxRecordSize"],
-]);
-
-function flagOf(option: string): string {
-  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
-
-/** A library's message, with the options that it names put as flags. */
-export function withFlagNames(message: string): string {
-  return message
-    .replace("`entities: htmlEntities`", "--html-entities")
-    .replace(/`(\w+)`/g, (whole, option) => (FLAGGED.has(option) ? flagOf(option) : whole));
-}
 
 export function wholeNumber(least: number): (text: string) => number {
   return (text) => {

@@ -1,7 +1,8 @@
-import { CommanderError } from "commander";
+import { isTaskName } from "./batch/job.ts";
+import { runBatch } from "./batch/run-batch.ts";
 import { ClosedPipe } from "./io/standard-streams.ts";
-import { createProgram } from "./program.ts";
-import { EXIT, raiseExitCode } from "./report/failure.ts";
+
+import { EXIT } from "./report/failure.ts";
 import { reportFailure } from "./report/print.ts";
 
 /** Runs the command line, and leaves its answer in `process.exitCode`. */
@@ -9,9 +10,12 @@ export async function main(args: readonly string[]): Promise<void> {
   // A plugin can fail in a timer or a promise of its own, outside any call of ours.
   process.on("uncaughtException", (error) => reportFailure(error).finally(() => process.exit(EXIT.trouble)));
   try {
-    await createProgram().parseAsync(args, { from: "user" });
+    const [command, ...rest] = args;
+    // With only files to go by there is nothing to parse, and loading commander would take longer than the job.
+    if (isTaskName(command) && !rest.some((argument) => argument.startsWith("-")))
+      await runBatch(command, rest, {});
+    else await (await import("./program.ts")).runProgram(args);
   } catch (error) {
-    if (error instanceof CommanderError) raiseExitCode(error.exitCode === 0 ? EXIT.yes : EXIT.trouble);
-    else if (!(error instanceof ClosedPipe)) await reportFailure(error);
+    if (!(error instanceof ClosedPipe)) await reportFailure(error);
   }
 }

@@ -1,4 +1,4 @@
-import { Command, Option } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { runBatch } from "./batch/run-batch.ts";
 import {
@@ -12,12 +12,22 @@ import {
   wholeNumber,
 } from "./flags.ts";
 import { STDIN_PATH } from "./io/input.ts";
+import { EXIT, raiseExitCode } from "./report/failure.ts";
 
 const FILE = "an XML file, gzipped or not; - or none is standard input";
 const PATH = "/a/b, //b, b, *, p:b, *:b, Q{uri}b, a|b, with [@k] or [@k='v']";
 
+export async function runProgram(args: readonly string[]): Promise<void> {
+  try {
+    await createProgram().parseAsync(args, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    raiseExitCode(error.exitCode === 0 ? EXIT.yes : EXIT.trouble);
+  }
+}
+
 /** Declares the commands. Each loads its code only when it runs, so that start-up stays short. */
-export function createProgram(): Command {
+function createProgram(): Command {
   const program = new Command("xmlpipe")
     .description("Check, stamp, filter, select, digest and compare XML of any size.")
     .version(manifest.version)

@@ -1,7 +1,8 @@
 import type { Receiver } from "@x/receiver-core";
-import { AsyncSession } from "./async-session.ts";
 import type { ParserOptions } from "./options.ts";
+import { XmlParser } from "./parser.ts";
 import type { Chunk } from "./session.ts";
+import { untilAborted } from "./until-aborted.ts";
 
 /** What {@link parse} reads. A string is the document itself, never a path. */
 export type Source =
@@ -19,18 +20,19 @@ interface Puller {
  */
 export async function parse(source: Source, receiver: Receiver, options: ParserOptions = {}): Promise<void> {
   const puller = pull(source);
-  let session: AsyncSession | undefined;
+  let parser: XmlParser | undefined;
   try {
-    session = new AsyncSession(receiver, options);
-    session.open();
+    parser = new XmlParser(receiver, options);
+    // The receiver is opened first, so that it is aborted even if the first read fails.
+    parser.write(new Uint8Array());
     for (;;) {
-      const { done, value } = await session.unlessAborted(puller.next());
+      const { done, value } = await untilAborted(Promise.resolve(puller.next()), options.signal);
       if (done) break;
-      await session.write(value as Chunk);
+      await parser.writeAsync(value as Chunk);
     }
-    await session.end();
+    await parser.endAsync();
   } catch (error) {
-    session?.abort(error);
+    parser?.abort(error);
     const released = (async () => puller.release(error))().catch(() => {});
     // A source that the signal interrupted may be stuck in its read, and would never answer.
     if (!options.signal?.aborted) await released;

@@ -1,6 +1,6 @@
 import type { Receiver } from "@x/receiver-core";
-import { AsyncSession } from "./async-session.ts";
 import type { ParserOptions } from "./options.ts";
+import { XmlParser } from "./parser.ts";
 import type { Chunk } from "./session.ts";
 
 /** Builds a pipeline that ends in `output`: `(output) => pipe(stage, new XmlSerializer(output))`. */
@@ -11,18 +11,18 @@ export function createTransformStream(
   build: PipelineFactory,
   options: ParserOptions = {},
 ): TransformStream<Chunk, Uint8Array> {
-  let session: AsyncSession;
+  let parser: XmlParser;
   // `cancel` is in the Streams Standard, but not yet in TypeScript's library.
   const transformer: Transformer<Chunk, Uint8Array> & { cancel(reason: unknown): void } = {
     start(controller) {
-      session = new AsyncSession(
+      parser = new XmlParser(
         build((bytes) => controller.enqueue(bytes)),
         options,
       );
     },
-    transform: (chunk) => session.write(chunk),
-    flush: () => session.end(),
-    cancel: (reason) => session.abort(reason),
+    transform: (chunk) => parser.writeAsync(chunk),
+    flush: () => parser.endAsync(),
+    cancel: (reason) => parser.abort(reason),
   };
   return new TransformStream(transformer);
 }

@@ -12,4 +12,4 @@ export * from "./receiver.ts";
 export * from "./sequence-receiver.ts";
 export * from "./sink.ts";
 export * from "./tag.ts";
-export { copyString, isWhitespace } from "./text.ts";
+export * from "./text.ts";

@@ -1,15 +1,8 @@
-/**
- * Shaped for V8: strings come in more shapes than it tracks, so `text.charCodeAt` would be looked up afresh for
- * each character, at four times the cost of reading it.
- */
-export function unitAt(text: string, index: number): number {
-  return String.prototype.charCodeAt.call(text, index);
-}
-
 /** Whether `text` holds nothing but space, tab, CR and LF. */
 export function isWhitespace(text: string): boolean {
   for (let i = 0, { length } = text; i < length; i++) {
-    const unit = unitAt(text, i);
+    // Shaped for V8: strings have more shapes than it tracks, so it would look `text.charCodeAt` up each time.
+    const unit = String.prototype.charCodeAt.call(text, i);
     if (unit !== 0x20 && unit !== 0x0a && unit !== 0x09 && unit !== 0x0d) return false;
   }
   return true;

@@ -10,7 +10,13 @@ export interface BatchFlags extends ReadFlags, FormFlags {
   readonly requireDigest?: boolean;
 }
 
+const TASK_NAMES = ["check", "checksum", "verify", "digest"] as const;
+
 export type TaskName = "check" | "checksum" | "verify" | "digest";
+
+export function isTaskName(name: string): name is TaskName {
+  return TASK_NAMES.includes(name as TaskName);
+}
 
 /** One file to do a task on. For `digest --check`, with the digest that it should have. */
 export interface Job {

@@ -1,6 +1,6 @@
 import { Failure, ioFailure } from "../report/failure.ts";
 import { progress } from "../report/progress.ts";
-import { fs } from "./fs.ts";
+import { fs, statusOf } from "./fs.ts";
 
 export const STDIN_PATH = "-";
 const CHUNK_SIZE = 64 * 1024;
@@ -24,8 +24,8 @@ export function nameOf(path: string): string {
 /** The size of a regular file; `undefined` for anything else, which can be read only once. */
 export function sizeOf(path: string): number | undefined {
   try {
-    const stats = path === STDIN_PATH ? fs.fstatSync(0) : fs.statSync(path);
-    return stats.isFile() ? stats.size : undefined;
+    const stats = statusOf(path === STDIN_PATH ? 0 : path);
+    return stats?.isFile() ? Number(stats.size) : undefined;
   } catch {
     return undefined;
   }
@@ -49,11 +49,11 @@ function isSignificant(byte: number): boolean {
 
 async function* readChunks(path: string, name: string): AsyncGenerator<Uint8Array, void> {
   try {
-    if (path === STDIN_PATH && fs.fstatSync(0).isDirectory()) fs.readSync(0, new Uint8Array(1));
-    const isRegular = sizeOf(path) !== undefined;
+    const stats = statusOf(path === STDIN_PATH ? 0 : path);
+    const canWait = stats !== undefined && !stats.isFile() && !stats.isDirectory();
     const stream = (): AsyncIterable<Uint8Array> =>
       path === STDIN_PATH ? process.stdin : fs.createReadStream(path);
-    for await (const chunk of isRegular ? readRegular(path) : stream()) {
+    for await (const chunk of canWait ? stream() : readRegular(path)) {
       progress.advance(chunk.length);
       yield chunk;
     }
@@ -63,16 +63,19 @@ async function* readChunks(path: string, name: string): AsyncGenerator<Uint8Arra
 }
 
 let reads = 0;
+/** Buffers that earlier files have finished with. */
+const spare: Buffer[] = [];
 
 async function* readRegular(path: string): AsyncGenerator<Uint8Array, void> {
   const fd = path === STDIN_PATH ? 0 : fs.openSync(path, "r");
+  const buffer = spare.pop() ?? Buffer.allocUnsafeSlow(CHUNK_SIZE);
   try {
-    const buffer = Buffer.allocUnsafeSlow(CHUNK_SIZE);
     for (let length = fs.readSync(fd, buffer); length > 0; length = fs.readSync(fd, buffer)) {
       yield buffer.subarray(0, length);
       if (++reads % READS_PER_TURN === 0) await new Promise(setImmediate);
     }
   } finally {
+    spare.push(buffer);
     if (path !== STDIN_PATH) fs.closeSync(fd);
   }
 }

@@ -1,8 +1,8 @@
-import type { Stats } from "node:fs";
+import type { BigIntStats } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { codeOf } from "../report/failure.ts";
-import { fs } from "./fs.ts";
+import { fs, statusOf } from "./fs.ts";
 import { STDERR, STDOUT, writeAll } from "./standard-streams.ts";
 import { createTemporary } from "./temporary.ts";
 
@@ -24,7 +24,7 @@ export function descriptorOf(path: string): number | undefined {
 export function openTarget(path: string): Target {
   const fd = descriptorOf(path);
   if (fd !== undefined) return streamTarget(Promise.resolve(fd), false);
-  const stats = fs.statSync(path, { throwIfNoEntry: false });
+  const stats = statusOf(path);
   // Opening a directory for writing gives the error that fits.
   if (stats?.isDirectory() || path.endsWith("/")) fs.openSync(path, "r+");
   if (stats === undefined || stats.isFile()) return fileTarget(followLinks(path), stats);
@@ -38,7 +38,7 @@ function followLinks(path: string): string {
   return isLink ? followLinks(resolve(dirname(real), fs.readlinkSync(real))) : real;
 }
 
-function fileTarget(path: string, old: Stats | undefined): Target {
+function fileTarget(path: string, old: BigIntStats | undefined): Target {
   const { path: from, fd } = createTemporary(path, old ? 0o600 : 0o666);
   return {
     move: { from, to: path },
@@ -46,7 +46,7 @@ function fileTarget(path: string, old: Stats | undefined): Target {
     close() {
       if (old) {
         keepOwner(fd, old);
-        fs.fchmodSync(fd, old.mode);
+        fs.fchmodSync(fd, Number(old.mode));
         // The old content is about to go, so the new must survive a power cut.
         fs.fsyncSync(fd);
       }
@@ -56,9 +56,9 @@ function fileTarget(path: string, old: Stats | undefined): Target {
   };
 }
 
-function keepOwner(fd: number, { uid, gid }: Stats): void {
+function keepOwner(fd: number, { uid, gid }: BigIntStats): void {
   try {
-    fs.fchownSync(fd, uid, gid);
+    fs.fchownSync(fd, Number(uid), Number(gid));
   } catch {
     // Only root may give a file away; like any editor, we then leave it ours.
   }

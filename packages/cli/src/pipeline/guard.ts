@@ -30,7 +30,10 @@ function watched(receiver: Receiver, translate: (error: unknown) => unknown): Re
   const wrap = (method: keyof Receiver) => (a: unknown, b: unknown, c: unknown, d: unknown) => {
     try {
       const result = (receiver[method] as (...parameters: unknown[]) => unknown)(a, b, c, d);
-      return result instanceof Promise ? result.catch(rethrow) : result;
+      if (!(result instanceof Promise)) return result;
+      if (method === "drain") return result.catch(rethrow);
+      result.catch(() => {});
+      throw new Error(`its ${method}() returns a promise, but events are synchronous; wait in drain()`);
     } catch (error) {
       return rethrow(error);
     }

@@ -1,5 +1,3 @@
-import { resolve as resolvePath, sep } from "node:path";
-import { pathToFileURL } from "node:url";
 import checksum from "@x/checksum/plugins/checksum";
 import stamp from "@x/checksum/plugins/stamp";
 import verify from "@x/checksum/plugins/verify";
@@ -11,8 +9,9 @@ import stripWhitespace from "@x/strip/plugins/strip-whitespace";
 import tee from "@x/tee/plugins/tee";
 import expect from "@x/type-check/plugins/expect";
 import valve from "@x/valve/plugins/valve";
-import { fs } from "../io/fs.ts";
+
 import { Failure, messageOf } from "../report/failure.ts";
+
 import { guarded } from "./guard.ts";
 import { unknownName } from "./suggest.ts";
 
@@ -48,9 +47,11 @@ export class Registry {
   async load(specifier: string, directory: string): Promise<void> {
     let exported: unknown;
     try {
-      const url = await locate(specifier, directory);
+      const { lendCore, locate } = await import("./locate.ts");
+      const url = locate(specifier, directory);
       if (this.#loaded.has(url)) return;
       this.#loaded.add(url);
+      lendCore(url);
       exported = (await import(url)).default;
     } catch (error) {
       throw new Failure(`the plugin ${specifier} could not be loaded: ${messageOf(error).split("\n")[0]}`);
@@ -64,22 +65,4 @@ export class Registry {
       this.#plugins.set(plugin.name, guarded(plugin));
     }
   }
-}
-
-async function locate(specifier: string, directory: string): Promise<string> {
-  const path = resolvePath(directory, specifier);
-  const isPath = /^[./]/.test(specifier) || (/\.[cm]?[jt]s$/.test(specifier) && fs.existsSync(path));
-  const { resolve } = await import("import-meta-resolve");
-  if (!isPath) return resolve(specifier, pathToFileURL(resolvePath(directory) + sep).href);
-  if (!fs.statSync(path, { throwIfNoEntry: false })?.isDirectory())
-    return pathToFileURL(fs.realpathSync(path)).href;
-  // A folder is a package, which can import itself by name if it has exports.
-  const {
-    name,
-    exports,
-    main = "index.js",
-  } = JSON.parse(fs.readFileSync(resolvePath(path, "package.json"), "utf8"));
-  return exports
-    ? resolve(name, pathToFileURL(path + sep).href)
-    : pathToFileURL(resolvePath(path, main)).href;
 }

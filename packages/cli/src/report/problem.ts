@@ -1,5 +1,5 @@
 import { type Excerpt, XmlError } from "@x/receiver-core";
-import { withFlagNames } from "../flags.ts";
+import { withFlagNames } from "../flag-names.ts";
 import { exitCodeOf, Failure, messageOf } from "./failure.ts";
 
 /** An error or a warning as plain data, which can come from another thread. */

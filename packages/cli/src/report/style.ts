@@ -1,3 +1,5 @@
+import { statusOf } from "../io/fs.ts";
+
 const CODES = { bold: 1, red: 31, green: 32, yellow: 33 } as const;
 
 export function paint(style: keyof typeof CODES, text: string, stream: "stdout" | "stderr"): string {
@@ -5,11 +7,14 @@ export function paint(style: keyof typeof CODES, text: string, stream: "stdout" 
   return NO_COLOR || TERM === "dumb" || !isTerminal(stream) ? text : `\x1b[${CODES[style]}m${text}\x1b[0m`;
 }
 
+const terminals: { stdout?: boolean; stderr?: boolean } = {};
+
+/** Asking the stream itself would create it, which is slow and makes a pipe non-blocking. */
 export function isTerminal(stream: "stdout" | "stderr"): boolean {
-  // Asking the stream itself would create it, which is slow and makes a pipe non-blocking.
   const fd = stream === "stdout" ? 1 : 2;
-  const isDevice = process.getBuiltinModule("node:fs").fstatSync(fd).isCharacterDevice();
-  return isDevice && process.getBuiltinModule("node:tty").isatty(fd);
+  terminals[stream] ??=
+    Boolean(statusOf(fd)?.isCharacterDevice()) && process.getBuiltinModule("node:tty").isatty(fd);
+  return terminals[stream];
 }
 
 /** Text from a document or a file name must not drive the terminal, nor forge a line. */

@@ -6,6 +6,13 @@ import { HEAD_SIZE, sniff, unknownEncoding } from "./sniff.ts";
 const encoder = /* @__PURE__ */ new TextEncoder();
 const GREATER_THAN = 0x3e;
 
+function joined(first: Uint8Array, second: Uint8Array): Uint8Array {
+  const whole = new Uint8Array(first.length + second.length);
+  whole.set(first);
+  whole.set(second, first.length);
+  return whole;
+}
+
 /**
  * The parser's first step, on its own: it finds a document's encoding and turns the document into UTF-8
  * without a byte-order mark. UTF-8 passes through as it is, to be checked by the parser.
@@ -48,11 +55,9 @@ export class XmlDecoder {
     } else if (this.#encoding !== undefined) {
       this.#decode(chunk);
     } else {
-      const head = new Uint8Array(this.#head.length + chunk.length);
-      head.set(this.#head);
-      head.set(chunk, this.#head.length);
-      this.#head = head;
-      if (head.length >= HEAD_SIZE || chunk.includes(GREATER_THAN)) this.#settle();
+      const isEnough = this.#head.length + chunk.length >= HEAD_SIZE || chunk.includes(GREATER_THAN);
+      this.#head = isEnough && this.#head.length === 0 ? chunk : joined(this.#head, chunk);
+      if (isEnough) this.#settle();
     }
   }
 

@@ -2,8 +2,8 @@ import { legacyDecoder } from "#platform";
 
 /** Names that the WHATWG Encoding Standard lacks, or takes to mean a Windows code page. */
 const ALIASES: readonly [RegExp, string][] = [
-  [/^utf-?8$/, "utf-8"],
-  [/^(utf-?16|ucs-?2|iso-10646-ucs-2|unicode|csunicode)$/, "utf-16"],
+  [/^utf[-_]?8$/, "utf-8"],
+  [/^(utf[-_]?16|ucs-?2|iso-10646-ucs-2|unicode|csunicode)$/, "utf-16"],
   [/^utf-?16-?([lb]e)$/, "utf-16$1"],
   [/^((us-?)?ascii|us|ansi_x3\.4-19(68|86)|iso646-us|csascii|(cp|ibm)367)$/, "us-ascii"],
   [/^iso[-_]?8859[-_]?(\d+)(:\d+)?$/, "iso-8859-$1"],

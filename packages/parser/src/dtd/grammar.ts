@@ -1,6 +1,6 @@
 import { XmlError } from "@x/receiver-core";
 import { describeCharacter } from "../input/bytes.ts";
-import { checkColonlessName } from "../scan/name-rules.ts";
+import { checkName } from "../scan/name-rules.ts";
 import { characterReference, referenceAt } from "../scan/references.ts";
 import { TextBuilder } from "../scan/text-builder.ts";
 import { type Cursor, misplacedParameterEntity } from "./cursor.ts";
@@ -51,7 +51,7 @@ export function readEntityValue(cursor: Cursor): string {
       text.add(literal.slice(copied, index) + characterReference(body));
       copied = index + body.length + 2;
     } else {
-      checkColonlessName(body, "an entity");
+      checkName(body);
     }
   }
   cursor.index = after;

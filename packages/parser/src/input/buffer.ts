@@ -45,7 +45,7 @@ export class InputBuffer {
       needed > input.bytes.length ||
       (input.bytes.length > LARGE_BUFFER && needed < input.bytes.length / 8)
     ) {
-      const resized = new Uint8Array(needed * 2);
+      const resized = new Uint8Array(input.end * 2 + added.length + 1024);
       resized.set(input.bytes.subarray(0, input.end));
       input.setBytes(resized);
     }

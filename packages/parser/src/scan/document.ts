@@ -68,7 +68,8 @@ export class DocumentReader {
     const second = input.bytes[pos + 1];
     if (second === QUESTION) {
       const isXml = input.lookingAt(pos, "<?xml");
-      if (isXml === undefined || pos + 5 === input.end) return input.needMore("a processing instruction");
+      if (isXml === undefined || (isXml && pos + 5 === input.end))
+        return input.needMore("a processing instruction");
       if (isXml && NAME_BYTE[input.bytes[pos + 5]] !== 1 && this.#isBetweenDocuments()) {
         return this.#readDeclaration(pos);
       }

@@ -1,5 +1,5 @@
-import { XmlError } from "../error.ts";
-import { unitAt } from "../text.ts";
+import { XmlError } from "@x/receiver-core";
+
 import { type Destination, type DestinationOptions, openOutlet } from "./destination.ts";
 import type { Escapes } from "./escapes.ts";
 import { Literal } from "./literal.ts";
@@ -8,6 +8,11 @@ import { Pacer } from "./pacer.ts";
 const CAPACITY = 96 * 1024;
 /** Text is encoded in steps of this many units, each of which takes at most three bytes. */
 const STEP = 4096;
+
+/** Shaped for V8: strings have more shapes than it tracks, so it would look `text.charCodeAt` up each time. */
+function unitAt(text: string, index: number): number {
+  return String.prototype.charCodeAt.call(text, index);
+}
 
 /** For a receiver that writes XML: it escapes, checks and encodes text into blocks of UTF-8. */
 export class ByteWriter {

@@ -1,4 +1,4 @@
-import { type NodeName, qualifiedName } from "../names.ts";
+import { type NodeName, qualifiedName } from "@x/receiver-core";
 
 /** Text that is encoded once, to be written many times. */
 export class Literal {

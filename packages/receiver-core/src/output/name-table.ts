@@ -1,4 +1,4 @@
-import type { NodeName } from "../names.ts";
+import type { NodeName } from "@x/receiver-core";
 
 const CAPACITY = 4096;
 /** Longer names count as several, so that the table is bounded in bytes too. */

@@ -1,0 +1,2 @@
+<?xml-stylesheet href="invoice.xsl"?>
+<invoice xmlns="urn:example:invoices" number="1"/>

@@ -1,0 +1,1 @@
+<note>No namespace</note>

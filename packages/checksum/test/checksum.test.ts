@@ -1,0 +1,146 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { CheckSumFilter, StampFilter } from "@x/checksum";
+import { Sink } from "@x/receiver-core";
+import { StringSerializer } from "@x/serializer";
+import { checkFilter, documents, play, sequences } from "@x/testkit";
+import fc from "fast-check";
+import { errorOf, feed, rootOf, send, through } from "test-helpers";
+import { expect, test } from "vitest";
+import { createSha256 } from "../src/sha256-web.ts";
+
+const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
+const sha256 = (text) => createHash("sha256").update(text).digest("hex");
+const stamped = (xml) => through(xml, (next) => new StampFilter(next));
+
+function checked(xml, options) {
+  const filter = new CheckSumFilter(new Sink(), options);
+  filter.setCheckExistingChecksum(true);
+  return feed(xml, filter, options);
+}
+
+const [, ...rows] = fixture("expected.tsv").toString().trim().split("\n");
+test.each(rows.map((row) => row.split("\t")))("%s has the values of Saxon-HE 12.9", (name, sigma, sigma2) => {
+  expect(checked(fixture(name)).getStamps()).toEqual({ sigma, sigma2 });
+});
+
+test("both filters keep the contract", async () => {
+  await checkFilter((next) => new CheckSumFilter(next), { inputs: sequences() });
+  await checkFilter((next) => new StampFilter(next), { inputs: sequences() });
+});
+
+test("neither cutting text nor asking midway changes the values", () => {
+  fc.assert(
+    fc.property(documents(), (events) => {
+      const [whole, asked] = [send(events, new CheckSumFilter(new Sink())), new CheckSumFilter(new Sink())];
+      for (const event of events) {
+        for (const piece of event[0] === "characters"
+          ? event[1].split("").map((unit) => ["characters", unit])
+          : [event]) {
+          play([piece], asked);
+          asked.getStamps();
+        }
+      }
+      expect(asked.getStamps()).toEqual(whole.getStamps());
+    }),
+  );
+});
+
+test("huge blank text counts only if something follows it", () => {
+  const blank = " \n".repeat(1_200_000);
+  expect(checked(`<a>${blank}<b/></a>`).getStamps()).toEqual(checked("<a><b/></a>").getStamps());
+  expect(checked(`<a>${blank}x</a>`).getDigest()).toBe(sha256(`0a01${blank}x`));
+  expect(checked(`<${"n".repeat(50_000)}/>`).getDigest()).toBe(sha256(`0${"n".repeat(50_000)}0`));
+});
+
+test("attributes are sorted by joined key, then local name, unless document order is asked for", () => {
+  const xml = '<r xmlns:p="b" ab="2" p:a="1"/>';
+  expect(checked(xml).getDigest()).toBe(sha256("0r01a1b111ab112"));
+  expect(checked(xml, { attributeOrder: "document" }).getDigest()).toBe(sha256("0r01ab1121a1b11"));
+});
+
+test("an appended item is one term", () => {
+  expect(send([["append", [12, " "]]], new CheckSumFilter(new Sink())).getDigest()).toBe(sha256("0121 "));
+});
+
+test("verify tells the outcomes apart", () => {
+  const good = stamped("<a>x</a>");
+  const [, sigma] = /<\?Σ (\w+)/.exec(good);
+  const status = (xml, options) => checked(xml).verify(options).status;
+  expect(status(good)).toBe("ok");
+  expect(status(`<a>x</a><?Σ 00${sigma.toUpperCase()} ?><!--c-->`)).toBe("ok");
+  expect(status(`<a>x</a><?Σ ${sigma}?>`, { requireDigest: true })).toBe("digest-missing");
+  expect(status(good.replace(">x", ">y"))).toBe("mismatch");
+  expect(status(`${good}<?Σ 1?>`)).toBe("mismatch");
+  expect(status(good.replace(/Σ2 ..../, "Σ2 0000"))).toBe("mismatch");
+  expect(status("<a>x</a>")).toBe("missing");
+  expect(status(`<?Σ ${sigma}?>${good}`)).toBe("content-after-stamp");
+  expect(status(`<a><?Σ ${sigma}?>x</a>`)).toBe("content-after-stamp");
+  const filter = checked(good);
+  expect([
+    filter.isChecksumFound(),
+    filter.isDigestFound(),
+    filter.isChecksumCorrect(),
+    CheckSumFilter.SIGMA2,
+  ]).toEqual([true, true, true, "Σ2"]);
+  expect(feed(good, new CheckSumFilter(new Sink())).isChecksumFound()).toBe(false);
+});
+
+test("Σ is written folded for JS targets, and accepted either way", () => {
+  const xml = '<a target="JS2"/>';
+  const [unfolded, { sigma, sigma2 }] = [checked(xml).getChecksum().toString(16), checked(xml).getStamps()];
+  expect(sigma).not.toBe(unfolded);
+  for (const value of [sigma, unfolded])
+    expect(checked(`${xml}<?Σ ${value}?><?Σ2 ${sigma2}?>`).isChecksumCorrect()).toBe(true);
+  expect(checked(`${xml}<?Σ ${sigma}?>`).isChecksumCorrect()).toBe(false);
+  expect(stamped(`${xml}<?Σ 0?>`)).toBe(`${xml}\n<?Σ ${unfolded}?>`);
+});
+
+test.each([
+  ["12.4", false],
+  ["9.9.1", false],
+  ["SaxonJS 3.0", false],
+  ["12.5", true],
+  ["12.10", true],
+  ["13", true],
+])("saxonVersion %s requires Σ2: %s", (version, requires) => {
+  const xml = `<a saxonVersion="${version}"/>`;
+  expect(checked(`${xml}<?Σ ${checked(xml).getChecksum().toString(16)}?>`).isChecksumCorrect()).toBe(
+    !requires,
+  );
+  expect(stamped(`${xml}<?Σ 0?>`).includes("Σ2")).toBe(requires);
+});
+
+test("what is stamped verifies when it is read back, appended items and misplaced stamps included", () => {
+  expect(stamped("<?Σ2 1?><a>x<?Σ 2?>y</a>")).toBe(stamped("<a>xy</a>"));
+  const out = new StringSerializer();
+  const root = rootOf("<a><b/></a>");
+  send(
+    [
+      ["startDocument"],
+      ["startElement", root],
+      ["append", 1],
+      ["append", [2, root]],
+      ["endElement"],
+      ["endDocument"],
+    ],
+    new StampFilter(out),
+  );
+  expect(checked(out.toString()).isChecksumCorrect()).toBe(true);
+});
+
+test("each of several documents stands alone", () => {
+  expect(checked(`<b/>${stamped("<a/>")}`, { multipleDocuments: true }).isChecksumCorrect()).toBe(true);
+});
+
+test.each(["<a>&e;</a>", "<a k='&e;'/>"])("it refuses the unknown content of %s", (root) => {
+  expect(errorOf(() => checked(`<!DOCTYPE a SYSTEM "a">${root}`)).message).toContain("&e;");
+});
+
+test("the browser's SHA-256 copies its state", () => {
+  const hash = createSha256();
+  hash.update(Buffer.from("a"));
+  hash.copy().digest();
+  hash.update(Buffer.from("b"));
+  expect(Buffer.from(hash.digest()).toString("hex")).toBe(sha256("ab"));
+});

@@ -1,0 +1,128 @@
+import { getAttribute, Sink } from "@x/receiver-core";
+import { SelectFilter, Splitter } from "@x/select";
+import { StringSerializer } from "@x/serializer";
+import { checkFilter, Recorder, sequences } from "@x/testkit";
+import { errorOf, feed, isPending, SlowRecorder, through } from "test-helpers";
+import { expect, test, vi } from "vitest";
+
+const XML = `<a n="0" xmlns="d" xmlns:p="u"><b n="1" k="x"><b n="2"/><c n="3"/></b><p:b n="4" p:k="it's]"/><c n="5" xmlns=""><b n="6" xml:lang="ru"/></c></a>`;
+
+function numbers(path, options) {
+  const found = [];
+  let depth = 0;
+  const out = Object.assign(new Sink(), {
+    startElement: (tag) => depth++ || found.push(getAttribute(tag, "n")),
+    endElement: () => depth--,
+  });
+  feed(XML, new SelectFilter(out, path, options));
+  return found.join("");
+}
+
+test("it keeps the contract", () =>
+  checkFilter((next) => new SelectFilter(next, "a|item"), { inputs: sequences() }));
+
+test.each([
+  ["/a", "0"],
+  ["/b", ""],
+  ["/a/b", "14"],
+  ["//b", "146"],
+  ["b", "146"],
+  ["c/b", "6"],
+  ["/a//c", "35"],
+  ["b//b", "2"],
+  ["/*/*/*", "236"],
+  ["p:b", "4"],
+  ["q:b", "1"],
+  ["p:*", "4"],
+  ["*:c", "35"],
+  ["Q{d}c", "3"],
+  ["Q{}*", "5"],
+  ["z:b", ""],
+  [" /a/c | p:b | b/c ", "345"],
+  ["b[@k]", "14"],
+  ["b[@p:k]", "4"],
+  ["b[@Q{}k]", "1"],
+  ["*[ @k = 'x' ][@n]", "1"],
+  [`b[@k="it's]"]`, "4"],
+  ["b[@k='it''s]']", "4"],
+  ["*[@xml:lang='ru']", "6"],
+  ["c[@n='5']/b", "6"],
+])("%s", (path, expected) => {
+  expect(numbers(path, { namespaces: { q: "d" } })).toBe(expected);
+});
+
+test.each([
+  "",
+  "/",
+  "a/",
+  "a[1]",
+  "a/text()",
+  "a/@k",
+  "../a",
+  "./a",
+  "child::a",
+  "a[b]",
+  "a[@k!='v']",
+  "a[@k=v]",
+  "a[@k='v'",
+  "a|",
+  "a b",
+  "///a",
+])("%j is refused", (path) => {
+  expect(errorOf(() => numbers(path)).code).toBe("XPST0003");
+});
+
+test("a subtree keeps the namespaces in scope", () => {
+  expect(through(XML, (next) => new SelectFilter(next, "c"))).toBe(
+    '<c xmlns="d" xmlns:p="u" n="3"/>\n<c xmlns:p="u" n="5"><b n="6" xml:lang="ru"/></c>',
+  );
+});
+
+test("it stops at its limit, and sums up", () => {
+  const onLimit = vi.fn();
+  expect([numbers("b", { limit: 2, onLimit }), onLimit.mock.calls.length]).toEqual(["14", 1]);
+  expect(feed(XML, new SelectFilter(new Sink(), "b")).summary).toMatchObject({ count: 3, nested: 1 });
+  expect(feed(XML, new SelectFilter(new Sink(), "z")).summary.namesSeen).toEqual([
+    "Q{d}a",
+    "Q{d}b",
+    "Q{d}c",
+    "Q{u}b",
+    "c",
+    "b",
+  ]);
+});
+
+function split(xml, path, records) {
+  const parts = [];
+  const createPart = () => parts[parts.push(new StringSerializer({ declaration: false })) - 1];
+  const { skipped } = feed(xml, new Splitter(path, { records, createPart }));
+  return [skipped, ...parts.map((part) => part.toString().replaceAll("\n", ""))];
+}
+
+test("each part has the DOCTYPE and the ancestors of its records", () => {
+  const doctype = '<!DOCTYPE r SYSTEM "d">';
+  expect(
+    split(
+      `${doctype}<r k="v"><head><t/></head><g n="1"><i>1</i></g><g n="2"><i>&e;</i><i>3</i></g></r>`,
+      "i",
+      2,
+    ),
+  ).toEqual([
+    2,
+    `${doctype}<r k="v"><g n="1"><i>1</i></g><g n="2"><i>&e;</i></g></r>`,
+    `${doctype}<r k="v"><g n="2"><i>3</i></g></r>`,
+  ]);
+  expect(split("<r><i/></r>", "/r", 5)).toEqual([0, "<r><i/></r>"]);
+  expect(split("<r><i/><i/></r>", "i", 2)).toHaveLength(2);
+});
+
+test("a splitter waits for finished parts, and aborts the open one", async () => {
+  const parts = [new SlowRecorder(), new Recorder()];
+  const splitter = new Splitter("i", { records: 2, createPart: (index) => parts[index] });
+  errorOf(() => feed("<r><i/><i/><i/>", splitter));
+  expect([...parts.map(({ events }) => events.at(-1)[0]), await isPending(splitter.drain())]).toEqual([
+    "close",
+    "abort",
+    true,
+  ]);
+});

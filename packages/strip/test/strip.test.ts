@@ -1,0 +1,52 @@
+import { CommentStripper, WhitespaceStripper } from "@x/strip";
+import { checkFilter, Recorder, sequences } from "@x/testkit";
+import { errorOf, feed, rootOf, send, through } from "test-helpers";
+import { expect, test } from "vitest";
+
+const comments = (options) => (next) => new CommentStripper(next, options);
+const whitespace = (options) => (next) => new WhitespaceStripper(next, options);
+
+test("both keep the contract", async () => {
+  for (const stage of [comments(), comments({ keepComments: true }), whitespace()])
+    await checkFilter(stage, { inputs: sequences() });
+});
+
+test("comments and instructions go, unless kept", () => {
+  const xml = "<a>1<!--c-->2<?p?>3</a>";
+  expect(through(xml, comments())).toBe("<a>123</a>");
+  expect(through(xml, comments({ keepComments: true }))).toBe("<a>1<!--c-->23</a>");
+  expect(through(xml, comments({ keepProcessingInstructions: true }))).toBe("<a>12<?p?>3</a>");
+});
+
+test("the text that they split is joined, so its space survives", () => {
+  const out = new Recorder();
+  feed("<a> <!--c-->text</a>", comments()(out));
+  expect(out.events.filter(([method]) => method === "characters").map(([, text]) => text)).toEqual([" text"]);
+  expect(through("<a> <!--c-->text</a>", (next) => comments()(whitespace()(next)))).toBe("<a> text</a>");
+  expect(through("<a> <!--c-->text</a>", whitespace())).toBe("<a><!--c-->text</a>");
+});
+
+test.each([
+  ["<a>\n <b> x </b>\t<c> </c><d>\u00a0</d></a>", "<a><b> x </b><c/><d>\u00a0</d></a>"],
+  ["<a> <![CDATA[x]]> </a>", "<a> <![CDATA[x]]> </a>"],
+  [
+    '<a><b xml:space="preserve"> <c> </c><d xml:space="default"> </d> </b> </a>',
+    '<a><b xml:space="preserve"> <c> </c><d xml:space="default"/> </b></a>',
+  ],
+  ['<!DOCTYPE a SYSTEM "d"><a> &e; </a>', '<!DOCTYPE a SYSTEM "d">\n<a> &e; </a>'],
+])("white space in %j", (xml, expected) => {
+  expect(through(xml, whitespace())).toBe(expected);
+});
+
+test("appended nodes are stripped too", () => {
+  const out = new Recorder();
+  send([["append", rootOf("<a> <!--c--></a>")]], comments()(whitespace()(out)));
+  expect(out.describe()).toEqual(["open", "startElement a", "endElement", "close"]);
+});
+
+test("blank text of any length is dropped, but only so much is held for text that may follow", () => {
+  const [blank, stage] = [" ".repeat(3_000_000), whitespace({ maxLeadingWhitespace: 1000 })];
+  expect(through(`<a>${blank}</a>`, stage)).toBe("<a/>");
+  expect(errorOf(() => through(`<a>${blank}x</a>`, stage)).message).toContain("maxLeadingWhitespace");
+  expect(through(`<a>${blank}x</a>`, whitespace())).toHaveLength(3_000_008);
+});

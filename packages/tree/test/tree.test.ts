@@ -1,0 +1,98 @@
+import { ReceiverOption, startTag } from "@x/receiver-core";
+import { checkFilter, documents, Recorder, sequences } from "@x/testkit";
+import { TreeBuilder, TreeReceiver } from "@x/tree";
+import fc from "fast-check";
+import { errorOf, feed, rootOf, send } from "test-helpers";
+import { expect, test } from "vitest";
+
+function treeEvents(...events) {
+  const out = new Recorder();
+  send(events, new TreeReceiver(out));
+  return out;
+}
+const lines = (...events) =>
+  treeEvents(...events)
+    .describe()
+    .slice(1, -1);
+
+test("it keeps the contract", () => checkFilter((next) => new TreeReceiver(next), { inputs: sequences() }));
+
+test("adjacent atomic values are spaced, and nothing else is", () => {
+  expect(
+    lines(
+      ["append", 1],
+      ["append", ["a", [true, 2n]]],
+      ["characters", "x"],
+      ["append", 3],
+      ["comment", ""],
+      ["append", 4],
+    ),
+  ).toEqual(['characters "1 a true 2x3"', 'comment ""', 'characters "4"']);
+});
+
+test("appended and nested documents are replaced by their children, and empty text is dropped", () => {
+  const [document] = feed("<a/>", new TreeBuilder()).items;
+  expect(
+    lines(["startDocument"], ["startDocument"], ["append", document], ["endDocument"], ["endDocument"]),
+  ).toEqual(["startDocument", "startElement a", "endElement", "endDocument"]);
+  expect(lines(["append", document])).toEqual(["startElement a", "endElement"]);
+  expect(treeEvents(["characters", ""], ["append", ""]).events).toHaveLength(2);
+});
+
+test("an element brings the namespaces that the properties ask for", () => {
+  const [inner] = rootOf('<a xmlns:unused="1" xmlns:p="2"><p:b xmlns:own="3"/></a>').children;
+  const prefixes = (properties) =>
+    Object.keys(treeEvents(["append", inner, undefined, properties]).events[1][1].namespaces.toJSON()).sort();
+  expect(prefixes(ReceiverOption.ALL_NAMESPACES)).toEqual(["own", "p", "unused"]);
+  expect(prefixes(ReceiverOption.LOCAL_NAMESPACES)).toEqual(["own", "p"]);
+});
+
+test.each([
+  [() => 1, "XTDE0450"],
+  [new Map(), "XTDE0450"],
+  [{ kind: "namespace", prefix: "p", uri: "u" }, "XTDE0410"],
+])("%s cannot be content", (item, code) => {
+  expect(errorOf(() => treeEvents(["startElement", startTag("a")], ["append", item])).code).toBe(code);
+});
+
+test("a tree 100,000 deep is built and walked", () => {
+  const root = rootOf("<a>".repeat(100_000) + "</a>".repeat(100_000), { maxDepth: Infinity });
+  expect(treeEvents(["append", root]).events).toHaveLength(200_002);
+});
+
+test("a built tree gives its events again", () => {
+  fc.assert(
+    fc.property(documents(), (events) => {
+      const plain = events
+        .slice(1, -1)
+        .map((event) => (event[0] === "characters" ? event.slice(0, 2) : event));
+      expect(lines(["append", send(events, new TreeBuilder()).items])).toEqual(lines(...plain));
+    }),
+  );
+});
+
+test("nodes are frozen, and can be handed over one at a time", () => {
+  const items = [];
+  const builder = send(
+    [
+      ["characters", "a"],
+      ["characters", "b"],
+      ["append", 1],
+      ["startElement", startTag("e")],
+      ["append", [1, 2]],
+      ["endElement"],
+    ],
+    new TreeBuilder((item) => items.push(item)),
+  );
+  expect(items).toMatchObject([
+    { kind: "text", value: "ab" },
+    1,
+    { kind: "element", children: [{ value: "1 2" }] },
+  ]);
+  expect([builder.items, Object.isFrozen(items[2]), Object.isFrozen(items[2].children)]).toEqual([
+    [],
+    true,
+    true,
+  ]);
+  expect(errorOf(() => send([["endElement"]], new TreeBuilder())).code).toBe("XML_BAD_CALL");
+});

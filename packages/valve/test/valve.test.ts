@@ -1,0 +1,80 @@
+import { Sink } from "@x/receiver-core";
+import { StringSerializer } from "@x/serializer";
+import { ContractChecker, checkFilter, Recorder, sequences } from "@x/testkit";
+import { Router, Valve } from "@x/valve";
+import valvePlugin from "@x/valve/plugins/valve";
+import { errorOf, feed, rootOf, send } from "test-helpers";
+import { expect, test, vi } from "vitest";
+
+function valveOn(drive) {
+  const [primary, secondary] = [new ContractChecker(), new ContractChecker()];
+  const valve = drive(new Valve("u", primary, secondary));
+  primary.assertEnded();
+  secondary.assertEnded();
+  return [valve.wasDiverted(), primary.describe().slice(1, -1), secondary.describe().slice(1, -1)];
+}
+
+test("they keep the contract", async () => {
+  const options = { inputs: sequences() };
+  await checkFilter((next) => new Valve("urn:one", next, new Sink()), options);
+  await checkFilter((next) => new Valve("urn:one", new Sink(), next), options);
+  await checkFilter(
+    valvePlugin.create({ namespace: "urn:one", out: "side" }, { openOutput: () => new Sink() }),
+    options,
+  );
+});
+
+test("the first element diverts itself and all that follows", () => {
+  expect(valveOn((valve) => feed("<!--1--><a xmlns='u'/><!--2-->", valve))).toEqual([
+    true,
+    ["startDocument", 'comment "1"', "endDocument"],
+    ["startDocument", 'startElement {u}a xmlns="u"', "endElement", 'comment "2"', "endDocument"],
+  ]);
+  expect(valveOn((valve) => send([["append", [1, rootOf("<a xmlns='u'/>")]]], valve)).slice(0, 2)).toEqual([
+    true,
+    ["append 1"],
+  ]);
+});
+
+test("later elements never switch it, and it may never see one", () => {
+  const [wasDiverted, primary, secondary] = valveOn((valve) => feed("<a><b xmlns='u'/></a>", valve));
+  expect([wasDiverted, primary.length, secondary]).toEqual([false, 6, []]);
+  expect(valveOn((valve) => send([["comment", "c"]], valve))).toEqual([false, ['comment "c"'], []]);
+});
+
+test("serializers on both sides work, and the DOCTYPE follows its document", () => {
+  const [primary, secondary] = [new StringSerializer(), new StringSerializer({ declaration: false })];
+  feed('<!DOCTYPE a SYSTEM "d"><a xmlns="u">&e;</a>', new Valve("u", primary, secondary));
+  expect([`${primary}`, `${secondary}`]).toEqual(["", '<!DOCTYPE a SYSTEM "d">\n<a xmlns="u">&e;</a>\n']);
+});
+
+test.each([
+  ["<a xmlns='u'/>", 0],
+  ["<b/>", 1],
+  ["<c/>", 2],
+])("a router gives %s and its prolog to route %i alone", (root, winner) => {
+  const out = new Recorder();
+  const creates = [0, 1, 2].map(() => vi.fn(() => out));
+  const routes = [{ namespace: "u" }, { when: (tag) => tag.name.localName !== "c" }, {}].map((route, i) => ({
+    ...route,
+    create: creates[i],
+  }));
+  const xml = `<!DOCTYPE a><?p?>${root}`;
+  feed(xml, new Router(routes), { systemId: "in" });
+  expect(creates.map((create) => create.mock.calls.length)).toEqual(
+    [0, 1, 2].map((i) => Number(i === winner)),
+  );
+  expect([out.describe(), out.getSystemId()]).toEqual([feed(xml, new Recorder()).describe(), "in"]);
+});
+
+test("a router says when nothing fits, or the prolog is too long", () => {
+  const routes = [{ namespace: "u", create: () => new Sink() }];
+  expect(errorOf(() => feed("<a xmlns='v'/>", new Router(routes))).message).toContain("Q{v}a");
+  expect(errorOf(() => send([], new Router(routes))).code).toBe("XML_NO_ROUTE");
+  expect(
+    errorOf(() => feed(`${"<!--c-->".repeat(9)}<a/>`, new Router(routes, { maxPrologSize: 500 }))).message,
+  ).toContain("maxPrologSize");
+  const fallback = new Recorder();
+  send([["comment", "c"]], new Router([...routes, { create: () => fallback }]));
+  expect(fallback.describe()).toEqual(["open", 'comment "c"', "close"]);
+});

@@ -1,0 +1,55 @@
+/** Well-formed documents that between them use every production. */
+export const SEEDS: readonly string[] = [
+  '<?xml version="1.0" encoding="UTF-8" standalone="no"?>\n<!--a--><?p d?>\n<r a="1" b=\'2\'>t<e/>&lt;&#65;&#x1F332;</r>\n<!--z-->',
+  '<r xmlns="urn:d" xmlns:p="urn:p" p:a="1" xml:lang="en"><p:e xmlns:q="urn:p" q:b="2" a="3"><e xmlns=""/></p:e></r>',
+  '<r k="a\tb\r\nc&#10;&amp;é">x\r\ny\rz<![CDATA[<&]]]]><![CDATA[>]]>]] ><!-- - --><?t ? >?></r >',
+  '<!DOCTYPE r [<!ENTITY a "x&b;y"><!ENTITY b "<e k=\'&c;\'>&#38;#60;</e>"><!ENTITY c " 1&#10;2 ">]><r k="&c;">&a;&c;</r>',
+  "<!DOCTYPE r [<!ELEMENT r (a,(b|c)*,d?)+><!ELEMENT a (#PCDATA|b)*><!ELEMENT b EMPTY><!ELEMENT c ANY><!ELEMENT d (#PCDATA)>]><r><a/></r>",
+  '<!DOCTYPE r [<!ATTLIST r i ID #IMPLIED t NMTOKENS " a  b " e (x|y) #FIXED "x" c CDATA #REQUIRED xmlns:p CDATA "urn:p" p:k CDATA \'v\'>]><r i=" n " c=" m "><r/></r>',
+  '<!DOCTYPE r [<!NOTATION n PUBLIC "-//N//EN"><!NOTATION m SYSTEM "m"><!ENTITY u SYSTEM "u.gif" NDATA n><!ATTLIST r f NOTATION (n|m) "n" g ENTITY "u"><?p ]>?><!-- \' -->]><r/>',
+  '<!DOCTYPE r [<!ENTITY % d "<!ENTITY e \'text\'><!ATTLIST r k CDATA \'v\'>"> %d; <!ENTITY x PUBLIC "p" "x.ent">]><r>&e;</r>',
+  "<?xml version='1.0' standalone='yes'?><!DOCTYPE r SYSTEM \"absent.dtd\" [<!ENTITY e \"<![CDATA[&e;]]><!--c--><?p?>\">]><r>&e;</r>",
+  '\uFEFF<名前 属性="値🌲" a·b-c.d="é"><é>Привет</é>\n  <_/></名前>',
+];
+
+/** What a mutation may put in. */
+export const FRAGMENTS: readonly string[] = [
+  ..."<>/&;#%\"'=?![]()|,*+-:. \t\r\nx1é·🌲\u0001\u0085\u00d7\u0300\u2028\ufeff\ufffe",
+  ...["<!--", "-->", "--", "<?", "?>", "<![CDATA[", "]]>", "<e>", "</e>", "<e/>", "<?xml ", "<!DOCTYPE r>"],
+  ...[
+    "&a;",
+    "&b;",
+    "&c;",
+    "&e;",
+    "&u;",
+    "%d;",
+    "&amp;",
+    "&#38;",
+    "&#60;",
+    "&#37;",
+    "&#13;",
+    "&#32;",
+    "&#0;",
+    "&#xD800;",
+  ],
+  ...[
+    ' xmlns="urn:e"',
+    ' xmlns=""',
+    ' xmlns:p="urn:q"',
+    ' xmlns:p=""',
+    ' p:a="2"',
+    ' a="2"',
+    "p:",
+    "xml",
+    "xmlns",
+  ],
+  ...[
+    "<!ENTITY e 'v'>",
+    "<!ENTITY % d ''>",
+    "<!ATTLIST e a CDATA 'd'>",
+    "#PCDATA",
+    "#FIXED ",
+    "SYSTEM ",
+    " NDATA n",
+  ],
+];
