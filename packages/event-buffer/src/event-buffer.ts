@@ -20,14 +20,18 @@ export interface EventBufferOptions {
 export const DEFAULT_MAX_SIZE: number = 256 * 1024 * 1024;
 /** `replayAsync` waits for its destination after about this many bytes. */
 const BATCH_SIZE = 256 * 1024;
+const END_SIZE = 16;
 
 /** Data, not a closure: a closure would also keep the uncopied arguments beside it alive. */
 type Recorded = [method: keyof Receiver, ...parameters: unknown[]];
 
+/** Events end to end, each after its length, which takes half the memory of an array for each. */
+type Batch = unknown[];
+
 /** Records events, with their locations and properties, to be replayed any number of times. */
 export class EventBuffer extends SequenceReceiver {
   readonly #maxSize: number;
-  #batches: Recorded[][] = [];
+  #batches: Batch[] = [];
   #scopes: NamespaceMap[] = [];
   #size = 0;
   #batchEnd = 0;
@@ -84,7 +88,7 @@ export class EventBuffer extends SequenceReceiver {
   }
 
   endElement(): void {
-    this.#record(sizeOfText(), ["endElement"]);
+    this.#record(END_SIZE, ["endElement"]);
     this.#scopes.pop();
   }
 
@@ -128,10 +132,14 @@ export class EventBuffer extends SequenceReceiver {
       this.#batchEnd = this.#size + BATCH_SIZE;
     }
     this.#size += size;
-    this.#batches[this.#batches.length - 1].push(event);
+    this.#batches[this.#batches.length - 1].push(event.length, ...event);
   }
 }
 
-function play(batch: readonly Recorded[], out: Receiver): void {
-  for (const [method, ...parameters] of batch) Reflect.apply(out[method], out, parameters);
+function play(batch: Readonly<Batch>, out: Receiver): void {
+  for (let at = 0; at < batch.length; ) {
+    const end = at + 1 + (batch[at] as number);
+    Reflect.apply(out[batch[at + 1] as keyof Receiver], out, batch.slice(at + 2, end));
+    at = end;
+  }
 }

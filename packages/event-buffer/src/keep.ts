@@ -11,7 +11,7 @@ import {
 } from "@x/receiver-core";
 
 /** Roughly what an event, attribute or node takes besides its text, in bytes. */
-const OVERHEAD = 160;
+const OVERHEAD = 110;
 
 export function sizeOfText(...texts: string[]): number {
   return texts.reduce((size, text) => size + 2 * text.length, OVERHEAD);

@@ -49,7 +49,7 @@ export class Indenter extends ProxyReceiver {
   #current: Element | undefined;
   #afterAtomic = false;
 
-  constructor(next: Receiver, { indent, indentLookahead = 2 * 1024 * 1024 }: SerializerOptions) {
+  constructor(next: Receiver, { indent, indentLookahead = 1024 * 1024 }: SerializerOptions) {
     super(next);
     const width = indent === true ? 2 : Number(indent);
     if (!Number.isInteger(width) || width < 0 || !(indentLookahead > 0)) {

@@ -147,7 +147,15 @@ export class DoctypeReader {
     const entities = isParameter ? dtd.parameterEntities : dtd.generalEntities;
     if (this.#isIgnoring || entities.has(name)) return;
     const isIndirect = cursor.entity !== undefined;
-    entities.set(name, { name, text, size: utf8Length(text ?? ""), isUnparsed, isIndirect, isOpen: false });
+    entities.set(name, {
+      name,
+      text,
+      size: utf8Length(text ?? ""),
+      isParameter,
+      isUnparsed,
+      isIndirect,
+      isOpen: false,
+    });
     if (isUnparsed) this.unparsedEntities.push([name, id.systemId as string, id.publicId]);
   }
 

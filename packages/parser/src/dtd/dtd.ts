@@ -8,11 +8,14 @@ export interface Entity {
   readonly text: string | undefined;
   /** The text's size in UTF-8. */
   readonly size: number;
+  readonly isParameter: boolean;
   readonly isUnparsed: boolean;
   /** Whether it was declared inside a parameter entity, which a standalone document must not rely on. */
   readonly isIndirect: boolean;
   /** Whether it is being expanded. */
   isOpen: boolean;
+  /** At least this much is added by expanding it, nested entities and all. Worked out on first use. */
+  fullSize?: number;
   /** Its text made ready for scanning as content, on first use. */
   input?: Input;
 }

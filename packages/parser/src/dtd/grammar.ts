@@ -55,7 +55,7 @@ export function readEntityValue(cursor: Cursor): string {
     }
   }
   cursor.index = after;
-  return text.toString() + literal.slice(copied);
+  return text.take() + literal.slice(copied);
 }
 
 /** [46] contentspec. It is checked and dropped, since we do not validate. */

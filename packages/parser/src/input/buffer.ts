@@ -43,9 +43,9 @@ export class InputBuffer {
     const needed = input.end + added.length + PADDING;
     if (
       needed > input.bytes.length ||
-      (input.bytes.length > LARGE_BUFFER && needed < input.bytes.length / 8)
+      (input.bytes.length > LARGE_BUFFER && needed < input.bytes.length / 16)
     ) {
-      const resized = new Uint8Array(input.end * 2 + added.length + 1024);
+      const resized = new Uint8Array(input.end * 4 + added.length + 1024);
       resized.set(input.bytes.subarray(0, input.end));
       input.setBytes(resized);
     }
@@ -55,18 +55,17 @@ export class InputBuffer {
   }
 
   /**
-   * An unfinished token is read again from its start. To keep that linear, a long one waits until it has
-   * doubled or passed the size limit, or until a ">" may have ended it and it has not wasted much yet.
+   * An unfinished token is read again from its start. To keep that linear, a long one waits for a ">" that may
+   * have ended it; and once it has wasted much on false hopes, also until it has doubled. Passing the size limit
+   * always brings a scan.
    */
   isWorthScanning(): boolean {
+    if (this.#unfinished < SHORT_TOKEN) return true;
     const size = this.input.end - this.input.pos;
     const overLimit = this.input.limits.maxTokenSize + 1024;
-    return (
-      this.#unfinished < SHORT_TOKEN ||
-      size >= this.#unfinished * 2 ||
-      (size > overLimit && this.#unfinished <= overLimit) ||
-      (this.#mayBeFinished && this.#rescanned <= 65_536 + size)
-    );
+    const hasDoubled = size >= this.#unfinished * 2;
+    if (size > overLimit && (hasDoubled || this.#unfinished <= overLimit)) return true;
+    return this.#mayBeFinished && (hasDoubled || this.#rescanned <= 65_536);
   }
 
   beginScan(): void {

@@ -42,7 +42,7 @@ export function normalizeValue(context: Context, raw: string, site: ValueSite): 
       }
       if (special === text.length) {
         const finished = outer.pop();
-        if (finished === undefined) return { value: value.toString(), references };
+        if (finished === undefined) return { value: value.take(), references };
         finished.entity.isOpen = false;
         ({ text, index } = finished);
       } else if (text[special] === "<") {

@@ -133,7 +133,7 @@ export class ContentReader {
     let end = skipPlain(input.view, start, CHARACTER_DATA);
     let text: string;
     if (CHARACTER_DATA[bytes[end]] === STOP || end === input.end) {
-      if (end === start) return this.#readBracket(input, start);
+      if (end === start) return this.#readBrackets(input, start);
       text = input.text.slice(start, end);
     } else {
       text = decodeRun(input, start, endOfWholeCharacters(input), CHARACTER_DATA);
@@ -148,12 +148,16 @@ export class ContentReader {
     return end;
   }
 
-  #readBracket(input: Input, pos: number): number {
-    const closesCdata = input.lookingAt(pos, "]]>");
-    if (closesCdata) input.fail(pos, "XML_SYNTAX", 'text cannot hold "]]>"; write it as ]]&gt;');
-    if (closesCdata === undefined && !input.isFinal) return INCOMPLETE;
-    this.#text.add("]", input, pos);
-    return pos + 1;
+  /** A run of "]". Only its last two can be the start of a "]]>". */
+  #readBrackets(input: Input, start: number): number {
+    let end = start + 1;
+    while (input.bytes[end] === CLOSE_BRACKET) end++;
+    const lastPair = Math.max(start, end - 2);
+    const closesCdata = input.lookingAt(lastPair, "]]>");
+    if (closesCdata) input.fail(lastPair, "XML_SYNTAX", 'text cannot hold "]]>"; write it as ]]&gt;');
+    if (closesCdata === undefined && !input.isFinal) end = lastPair;
+    this.#text.add(input.text.slice(start, end), input, start);
+    return end > start ? end : INCOMPLETE;
   }
 
   #readMarkup(input: Input, pos: number): number {

@@ -23,12 +23,15 @@ export class Context {
     this.buffer = new InputBuffer(this.limits, options.systemId);
   }
 
-  /** Counts `size` added bytes against the input that has been read up to the current token. */
-  chargeExpansion(size: number, readTo: number = this.buffer.input.pos): void {
+  /**
+   * Counts `size` added bytes against the input that has been read up to the current token.
+   * @param foreseen How much is sure to be added in all, so that a bomb is refused before it goes off.
+   */
+  chargeExpansion(size: number, foreseen: number = size, readTo: number = this.buffer.input.pos): void {
+    const total = this.expanded + foreseen;
     this.expanded += size;
     const { expansionThreshold, maxExpansionRatio } = this.limits;
-    if (this.expanded <= expansionThreshold) return;
-    if (this.expanded <= maxExpansionRatio * this.buffer.absolute(readTo)) return;
+    if (total <= expansionThreshold || total <= maxExpansionRatio * this.buffer.absolute(readTo)) return;
     throw new XmlError(
       "XML_EXPANSION_LIMIT",
       `entities and attribute defaults expand to over ${maxExpansionRatio} times the input; ` +

@@ -1,17 +1,28 @@
 import { type Location, XmlError } from "@x/receiver-core";
 import type { Entity } from "../dtd/dtd.ts";
+import { fullSizeOf } from "../dtd/full-size.ts";
 import { isXmlCharacter, shorten } from "../input/bytes.ts";
 import { overLimit } from "../options.ts";
 import type { Context } from "./context.ts";
 import { checkColonlessName } from "./name-rules.ts";
 
-const PREDEFINED = new Map([
-  ["lt", "<"],
-  ["gt", ">"],
-  ["amp", "&"],
-  ["quot", '"'],
-  ["apos", "'"],
-]);
+/** §4.6. A switch, because a map would have to hash each freshly cut name. */
+function predefinedEntity(name: string): string | undefined {
+  switch (name) {
+    case "amp":
+      return "&";
+    case "lt":
+      return "<";
+    case "gt":
+      return ">";
+    case "quot":
+      return '"';
+    case "apos":
+      return "'";
+    default:
+      return undefined;
+  }
+}
 
 export function bareAmpersand(): XmlError {
   return new XmlError(
@@ -50,7 +61,7 @@ export function resolveReference(
   isIndirect = false,
 ): string | Entity | undefined {
   if (body[0] === "#") return characterReference(body);
-  const predefined = PREDEFINED.get(body);
+  const predefined = predefinedEntity(body);
   if (predefined !== undefined) return predefined;
   const entity = context.dtd.generalEntities.get(body);
   if (entity === undefined) {
@@ -97,6 +108,6 @@ export function openEntity(context: Context, entity: Entity, depth: number, read
       overLimit("entity nesting", context.limits, "maxEntityDepth"),
     );
   }
-  context.chargeExpansion(entity.size, readTo);
+  context.chargeExpansion(entity.size, fullSizeOf(entity, context.dtd, 0), readTo);
   entity.isOpen = true;
 }

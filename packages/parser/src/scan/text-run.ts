@@ -1,6 +1,7 @@
 import type { Location, Receiver } from "@x/receiver-core";
 import type { Input } from "../input/input.ts";
 import { placed } from "./placed.ts";
+import { TextBuilder } from "./text-builder.ts";
 
 const PIECE = 1024 * 1024;
 
@@ -10,7 +11,7 @@ export class TextRun {
   location: Location | undefined = undefined;
   properties = 0;
   readonly #receiver: Receiver;
-  #text = "";
+  readonly #text = new TextBuilder();
 
   constructor(receiver: Receiver) {
     this.#receiver = receiver;
@@ -24,12 +25,12 @@ export class TextRun {
   add(text: string, input: Input, offset: number): void {
     if (text === "") return;
     this.location ??= input.locate(offset);
-    this.#text += text;
+    this.#text.add(text);
     while (this.#text.length > PIECE) {
-      const whole = this.#text;
+      const whole = this.#text.take();
       const isInPair = (whole.charCodeAt(PIECE) & 0xfc00) === 0xdc00;
       const cut = isInPair ? PIECE - 1 : PIECE;
-      this.#text = whole.slice(cut);
+      this.#text.add(whole.slice(cut));
       this.#send(whole.slice(0, cut), this.location);
     }
   }
@@ -37,8 +38,7 @@ export class TextRun {
   flush(): void {
     const { location } = this;
     if (location === undefined) return;
-    const text = this.#text;
-    this.#text = "";
+    const text = this.#text.take();
     this.location = undefined;
     if (text !== "") this.#send(text, location);
   }
