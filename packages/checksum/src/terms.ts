@@ -4,10 +4,19 @@ import { createSha256 } from "#sha256";
 const CAPACITY = 32 * 1024;
 /** Text is taken in steps of this many units, each of which takes at most three bytes. */
 const STEP = 4096;
+/** From this length on, a call to the platform's encoder is repaid. */
+const LONG = 96;
 const MAX_DIGITS = 16;
 const ZERO = 0x30;
 const NINE = 0x39;
 const NO_WORDS = new Literal("").words;
+
+const encoder = new TextEncoder();
+
+/** Shaped for V8: `text.charCodeAt` would be looked up afresh for each character. */
+function unitAt(text: string, index: number): number {
+  return String.prototype.charCodeAt.call(text, index);
+}
 
 /** A string made ready for use in many terms, as names are. */
 export class Prepared extends Literal {
@@ -73,6 +82,10 @@ export class Terms {
 
   extend(text: string): void {
     const { length } = text;
+    if (length >= LONG && length <= STEP && this.#high === 0 && text.isWellFormed()) {
+      this.#extendLong(text, length);
+      return;
+    }
     for (let start = 0; start < length; start += STEP)
       this.#extend(text, start, Math.min(length, start + STEP));
   }
@@ -126,6 +139,15 @@ export class Terms {
     this.#view = new DataView(this.#bytes.buffer);
   }
 
+  /** Thirty-two doublings shift all that came before out of the value, so only the last units are summed. */
+  #extendLong(text: string, length: number): void {
+    let value = 0;
+    for (let i = length - 32; i < length; i++) value = ((value << 1) + unitAt(text, i)) | 0;
+    this.#value = value;
+    this.#reserve(length * 3);
+    this.#length += encoder.encodeInto(text, this.#bytes.subarray(this.#length)).written;
+  }
+
   /** One pass both sums the units and encodes them. */
   #extend(text: string, start: number, end: number): void {
     this.#reserve((end - start) * 3 + 1);
@@ -133,8 +155,7 @@ export class Terms {
     let at = this.#length;
     let value = this.#value;
     for (let i = start; i < end; i++) {
-      // Shaped for V8: `text.charCodeAt` would be looked up afresh for each character.
-      const unit = String.prototype.charCodeAt.call(text, i);
+      const unit = unitAt(text, i);
       value = ((value << 1) + unit) | 0;
       if (unit < 0x80) {
         bytes[at++] = unit;

@@ -46,6 +46,17 @@ test("neither cutting text nor asking midway changes the values", () => {
   );
 });
 
+test("long text has the same values whole as a unit at a time", () => {
+  const text = "aé中🌲 ".repeat(50);
+  const stampsOf = (pieces) =>
+    send(
+      pieces.map((piece) => ["characters", piece]),
+      new CheckSumFilter(new Sink()),
+    ).getStamps();
+  for (const cut of [0, 4, 148, 150])
+    expect(stampsOf([text.slice(0, cut), text.slice(cut)])).toEqual(stampsOf(text.split("")));
+});
+
 test("huge blank text counts only if something follows it", () => {
   const blank = " \n".repeat(1_200_000);
   expect(checked(`<a>${blank}<b/></a>`).getStamps()).toEqual(checked("<a><b/></a>").getStamps());

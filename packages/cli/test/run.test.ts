@@ -85,7 +85,7 @@ test.each([
   ['buffer:{"maxSize":"1"}', "needs a number"],
   ["buffer:{", "bad JSON"],
   ["expect:type=elment()", "not supported"],
-  ["select:path=a[1]", "not supported"],
+  ["select:path=a[1]", "supported subset"],
   ["tee:out=./out", "two outputs"],
 ])("-f %s is refused before any output is touched", (filter, message) => {
   const { xmlpipe, read, list } = workspace({ in: "<a/>", out: "old" });

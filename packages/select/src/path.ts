@@ -98,7 +98,7 @@ export class PathReader {
 
   #refuse(): never {
     const rest = this.#path.slice(this.#index);
-    const problem = rest === "" ? "ends too early" : `is not supported from "${rest}" on`;
+    const problem = rest === "" ? "ends too early" : `leaves the supported subset at "${rest}"`;
     throw new XmlError("XPST0003", `the path "${this.#path}" ${problem}; ${SUBSET}`);
   }
 }

@@ -1,5 +1,10 @@
 import { type NodeName, qualifiedName } from "@x/receiver-core";
 
+const encoder = new TextEncoder();
+/** Small documents are mostly new names, and a buffer for each would take longer than writing them. */
+const scratch = new Uint8Array(1024);
+const scratchView = new DataView(scratch.buffer);
+
 /** Text that is encoded once, to be written many times. */
 export class Literal {
   /** Its length in bytes. */
@@ -8,10 +13,15 @@ export class Literal {
   readonly words: readonly number[];
 
   constructor(text: string) {
-    const bytes = new TextEncoder().encode(`${text}\0\0\0\0\0\0\0`);
-    const view = new DataView(bytes.buffer);
-    this.size = bytes.length - 7;
-    this.words = Array.from({ length: bytes.length >> 3 }, (_, i) => view.getFloat64(i * 8, true));
+    const room = text.length * 3 + 8;
+    const bytes = room <= scratch.length ? scratch : new Uint8Array(room);
+    const view = bytes === scratch ? scratchView : new DataView(bytes.buffer);
+    const size = encoder.encodeInto(text, bytes).written;
+    const words: number[] = [];
+    bytes.fill(0, size, size + 8);
+    for (let at = 0; at < size; at += 8) words.push(view.getFloat64(at, true));
+    this.size = size;
+    this.words = words;
   }
 }
 
