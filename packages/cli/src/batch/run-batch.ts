@@ -7,8 +7,8 @@ import { paint, printable } from "../report/style.ts";
 import { listLine } from "./digest-list.ts";
 import { type BatchFlags, type Job, loadTask, type Outcome, runJob, type TaskName } from "./job.ts";
 
-/** A thread must start and warm up, which pays only when it takes over about this many bytes. */
-const BYTES_PER_THREAD = 24_000_000;
+/** A thread must start and compile the parser anew, which pays only once there are this many bytes for each. */
+const BYTES_PER_THREAD = 100_000_000;
 
 export function runBatch(name: TaskName, paths: readonly string[], flags: BatchFlags): Promise<void> {
   const jobs = (paths.length > 0 ? paths : [STDIN_PATH]).map((path) => ({ path }));
