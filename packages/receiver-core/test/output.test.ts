@@ -30,5 +30,7 @@ test("a name table computes once for equal names, and forgets when it is full", 
   const first = table.get(nodeName("a"));
   for (let i = 0; i < 10_000; i++) expect(table.get(nodeName("a"))).toBe(first);
   for (let i = 0; i < 10_000; i++) table.get(nodeName(`n${i}`));
-  expect(table.get(nodeName("a"))).not.toBe(first);
+  const again = table.get(nodeName("a"));
+  expect(again).not.toBe(first);
+  expect(table.get(nodeName("a", "other"))).not.toBe(again);
 });

@@ -1,7 +1,6 @@
 import {
   type Attribute,
   type DocType,
-  expandedName,
   isNCName,
   type NamespaceBinding,
   type NodeName,
@@ -49,10 +48,11 @@ export function checkDistinct(attributes: readonly Attribute[]): void {
     for (let j = 0; j < i; j++) mayRepeat ||= attributes[i].name.localName === attributes[j].name.localName;
   }
   if (!mayRepeat) return;
-  const seen = new Set<string>();
+  const urisByLocalName = new Map<string, Set<string>>();
   for (const { name } of attributes) {
-    if (seen.has(expandedName(name))) throw illFormed(`the attribute ${qualifiedName(name)} is given twice`);
-    seen.add(expandedName(name));
+    const uris = urisByLocalName.get(name.localName) ?? new Set();
+    if (uris.has(name.uri)) throw illFormed(`the attribute ${qualifiedName(name)} is given twice`);
+    urisByLocalName.set(name.localName, uris.add(name.uri));
   }
 }
 

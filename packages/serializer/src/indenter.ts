@@ -164,7 +164,9 @@ export class Indenter extends ProxyReceiver {
     this.#afterAtomic = false;
     this.#held.push({ owner: this.#current, weight: size + EVENT_WEIGHT, send });
     this.#weight += size + EVENT_WEIGHT;
-    this.#release(this.#lookahead);
+    // Held events go on in batches: trailing the source one event at a time would make every namespace lookup
+    // travel between two distant places.
+    this.#release(this.#weight > this.#lookahead * 1.5 ? this.#lookahead : Infinity);
   }
 
   /** Sends what is settled, and settles the outermost elements until no more than `keep` is held. */

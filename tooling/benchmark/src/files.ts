@@ -38,7 +38,7 @@ function cached(path: string, make: (unfinished: string) => void): string {
 }
 
 /** The folder of an unpacked Debian package. Nothing is installed. */
-export function unpacked(debianPackage: string): string {
+function unpacked(debianPackage: string): string {
   return cached(join(CACHE, debianPackage), (folder) => {
     const download = mkdtempSync(join(CACHE, "download-"));
     execFileSync("apt-get", ["download", debianPackage], { cwd: download, stdio: "pipe" });

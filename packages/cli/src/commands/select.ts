@@ -1,26 +1,21 @@
-import type { Writable } from "node:stream";
-import { type Location, type Receiver, Sink, unexpandedEntityError } from "@x/receiver-core";
-import { ByteWriter, Escapes } from "@x/receiver-core/output";
+import { type Receiver, Sink } from "@x/receiver-core";
 import { SelectFilter } from "@x/select";
 import { XmlSerializer } from "@x/serializer";
 import type { ReadFlags } from "../flags.ts";
 import { Outputs } from "../io/outputs.ts";
 import { readXml } from "../io/read.ts";
 import { printResult } from "../report/print.ts";
+import { type JsonFlags, printJson, TextPrinter } from "../select/printers.ts";
 import { explainMatches, type PathFlags } from "./matches.ts";
 import { openWithProgress } from "./single-input.ts";
 
-interface SelectFlags extends ReadFlags, PathFlags {
+interface SelectFlags extends ReadFlags, PathFlags, JsonFlags {
   readonly json?: boolean;
   readonly text?: boolean;
   readonly count?: boolean;
   readonly limit?: number;
-  readonly preserveOrder?: boolean;
-  readonly maxRecordSize?: number;
 }
 
-const VERBATIM = new Escapes({});
-const NEWLINE = 0x0a;
 const LIMIT_REACHED = Symbol("limit reached");
 
 export async function select(path: string, file: string, flags: SelectFlags): Promise<void> {
@@ -56,68 +51,5 @@ function stop(): never {
 class LimitedSelect extends SelectFilter {
   override abort(reason: unknown): void {
     if (reason !== LIMIT_REACHED) super.abort(reason);
-  }
-}
-
-async function printJson(
-  read: (out: Receiver) => Promise<void>,
-  stream: Writable,
-  flags: SelectFlags,
-): Promise<void> {
-  const { LOSSLESS_OPTIONS, readRecords } = await import("@x/fast-xml-parser");
-  const { preserveOrder = false, maxRecordSize } = flags;
-  const out = new ByteWriter(stream);
-  let isFlushDue = false;
-  // Records of one chunk go out in one write, yet none waits for input that is slow to come.
-  let flushed: Promise<void> | undefined;
-  const flush = (): void => {
-    isFlushDue = false;
-    flushed = out.drain();
-    flushed?.catch(() => {});
-  };
-  try {
-    for await (const record of readRecords(read, {
-      parserOptions: { ...LOSSLESS_OPTIONS, preserveOrder },
-      maxRecordSize,
-    })) {
-      await flushed;
-      out.string(JSON.stringify(Array.isArray(record) ? record[0] : record), VERBATIM);
-      out.byte(NEWLINE);
-      if (!isFlushDue) setImmediate(flush);
-      isFlushDue = true;
-    }
-  } finally {
-    await out.drain();
-  }
-}
-
-/** Writes the text of each top-level element, and a newline. */
-class TextPrinter extends Sink {
-  readonly #out: ByteWriter;
-  #depth = 0;
-
-  constructor(stream: Writable) {
-    super();
-    this.#out = new ByteWriter(stream);
-  }
-
-  override startElement(): void {
-    this.#depth++;
-  }
-
-  override endElement(): void {
-    if (--this.#depth === 0) this.#out.byte(NEWLINE);
-  }
-
-  override characters(text: string): void {
-    this.#out.text(text, VERBATIM);
-  }
-
-  override entityReference(name: string, location?: Location): void {
-    throw unexpandedEntityError(name, location);
-  }
-
-  override drain(): Promise<void> | undefined {
-    return this.#out.drain();
   }
 }

@@ -1,4 +1,4 @@
-export const TAB = 0x09;
+const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
 export const SPACE = 0x20;
@@ -20,7 +20,7 @@ export const CLOSE_BRACKET = 0x5d;
 export const PLAIN = 0;
 export const STOP = 1;
 export const NON_ASCII = 2;
-export const ILLEGAL = 3;
+const ILLEGAL = 3;
 
 /** [3] S */
 export function isSpace(unit: number): boolean {

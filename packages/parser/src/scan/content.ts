@@ -210,13 +210,13 @@ export class ContentReader {
 
   #enterEntity(outer: Input, entity: Entity, replacement: string, resume: number): void {
     const { tags } = this;
-    openEntity(this.#context, entity, tags.entityDepth);
+    openEntity(this.#context, entity, this.#context.entityDepth);
     entity.input ??= Input.ofEntity(entity.name, replacement, this.#context.limits);
     const { input } = entity;
     input.pos = 0;
     input.lines = outer.lines;
     input.origin = this.#context.buffer.input.pos;
-    tags.entityDepth = this.#expansions.push({ entity, outer, resume, floor: tags.floor });
+    this.#context.entityDepth = this.#expansions.push({ entity, outer, resume, floor: tags.floor });
     tags.floor = tags.open.depth;
     this.#input = input;
   }
@@ -231,7 +231,7 @@ export class ContentReader {
     input.lines = NO_LINES;
     outer.pos = resume;
     tags.floor = floor;
-    tags.entityDepth--;
+    this.#context.entityDepth--;
     this.#input = outer;
   }
 }

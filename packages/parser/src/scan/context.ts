@@ -14,6 +14,8 @@ export class Context {
   dtd: Dtd = new Dtd();
   /** Bytes that entities and attribute defaults have added so far. */
   expanded = 0;
+  /** How many entities are open in content. */
+  entityDepth = 0;
   readonly #warned = new Set<string>();
 
   constructor(receiver: Receiver, options: ParserOptions) {

@@ -1,31 +1,17 @@
 import { type Attribute, type NamespaceMap, type NodeName, type Receiver, XmlError } from "@x/receiver-core";
-import {
-  APOSTROPHE,
-  ATTRIBUTE_VALUE,
-  EQUALS,
-  GREATER_THAN,
-  NAME_BYTE,
-  NON_ASCII,
-  PLAIN,
-  QUOTE,
-  SLASH,
-  SPACE,
-  shorten,
-  skipPlain,
-  utf8Length,
-} from "../input/bytes.ts";
+import { GREATER_THAN, NAME_BYTE, SLASH, SPACE, shorten } from "../input/bytes.ts";
 import { INCOMPLETE, type Input } from "../input/input.ts";
 import type { LazyLocation } from "../input/lines.ts";
 import { decodeRange, unexpected } from "../input/utf8.ts";
 import { overLimit } from "../options.ts";
-import { lessThanInValue, normalizeValue } from "./attribute-value.ts";
+
 import { AttributeCollector, NO_ATTRIBUTES } from "./attributes.ts";
 import type { Context } from "./context.ts";
 import { NameCache, type NameEntry } from "./name-cache.ts";
 import { resolveName } from "./namespaces.ts";
 import { OpenElements } from "./open-elements.ts";
 import { placed } from "./placed.ts";
-import { undeclaredEntity } from "./references.ts";
+import { ValueReader } from "./value-reader.ts";
 
 /** Reads start and end tags, and sends their events. */
 export class TagReader {
@@ -33,12 +19,12 @@ export class TagReader {
   readonly names: NameCache;
   /** A start tag that the input ended in. Its finished attributes are kept, and not read again. */
   unfinished: { readonly element: NameEntry; readonly location: LazyLocation } | undefined = undefined;
-  /** How many entities are open, and how many elements were open when the innermost began. */
-  entityDepth = 0;
+  /** How many elements were open when the innermost entity began. */
   floor = 0;
   readonly #context: Context;
   readonly #receiver: Receiver;
   readonly #attributes: AttributeCollector;
+  readonly #values: ValueReader;
   readonly #maxDepth: number;
   /** The name of the last tag, and whether that ended an element. */
   #previous: NameEntry | undefined = undefined;
@@ -50,6 +36,7 @@ export class TagReader {
     this.#maxDepth = context.limits.maxDepth;
     this.names = new NameCache(context);
     this.#attributes = new AttributeCollector(context, this.names);
+    this.#values = new ValueReader(context, this.#attributes);
   }
 
   /** [40] STag or [44] EmptyElemTag */
@@ -97,7 +84,7 @@ export class TagReader {
       } else {
         previous.nextAttribute = entry;
         previous = entry;
-        next = this.#readValue(input, entry, next + entry.size);
+        next = this.#values.read(input, entry, next + entry.size);
       }
       if (next === INCOMPLETE) {
         this.unfinished = { element, location };
@@ -139,63 +126,6 @@ export class TagReader {
     }
     const end = input.skipSpace(nameEnd);
     return input.bytes[end] === GREATER_THAN ? end : unexpected(input, end, "an end tag", '">"');
-  }
-
-  /** [41] Attribute, after its name. */
-  #readValue(input: Input, entry: NameEntry, nameEnd: number): number {
-    const { bytes } = input;
-    let pos = nameEnd + 1;
-    if (bytes[pos - 1] !== EQUALS || (bytes[pos] !== QUOTE && bytes[pos] !== APOSTROPHE)) {
-      pos = findOpeningQuote(input, nameEnd);
-      if (pos === INCOMPLETE) return INCOMPLETE;
-    }
-    const quote = bytes[pos];
-    const from = pos + 1;
-    pos = skipPlain(input.view, from, ATTRIBUTE_VALUE);
-    if (bytes[pos] !== quote) return this.#readSpecialValue(input, entry, from, pos);
-    input.checkSize("an attribute value", from, pos);
-    this.#attributes.add(entry, input.text.slice(from, pos));
-    return pos + 1;
-  }
-
-  /** [10] AttValue that holds more than plain ASCII, or is unfinished. */
-  #readSpecialValue(input: Input, entry: NameEntry, from: number, plainEnd: number): number {
-    const { bytes } = input;
-    const quote = bytes[from - 1];
-    let needsNormalizing = false;
-    let to = plainEnd;
-    for (; bytes[to] !== quote; to++) {
-      const kind = ATTRIBUTE_VALUE[bytes[to]];
-      if (kind === PLAIN || kind === NON_ASCII) continue;
-      if (to === input.end) return input.needMore("an attribute value", from);
-      if (input.text[to] === "<") {
-        input.checkSize("an attribute value", from, to);
-        input.pos = to;
-        throw lessThanInValue(input.entity);
-      }
-      needsNormalizing = true;
-    }
-    input.checkSize("an attribute value", from, to);
-    const raw = decodeRange(input, from, to);
-    if (needsNormalizing) this.#addNormalized(input, entry, raw, from);
-    else this.#attributes.add(entry, raw);
-    return to + 1;
-  }
-
-  #addNormalized(input: Input, entry: NameEntry, raw: string, from: number): void {
-    const context = this.#context;
-    const { value, references } = normalizeValue(context, raw, {
-      entityDepth: this.entityDepth,
-      isIndirect: false,
-      readTo: context.buffer.input.pos,
-      blame(index) {
-        input.pos = from + utf8Length(raw.slice(0, index));
-      },
-      undeclared(name) {
-        if (context.dtd.declaresEveryEntity) throw undeclaredEntity(name);
-      },
-    });
-    this.#attributes.add(entry, value, references);
   }
 
   #finishStartTag(input: Input, element: NameEntry, location: LazyLocation, isEmpty: boolean): void {
@@ -255,16 +185,4 @@ function missingAttribute(input: Input, pos: number, hasSpace: boolean): number 
   if (input.bytes[pos] === SLASH) return unexpected(input, pos + 1, "a start tag", '">" after the "/"');
   if (hasSpace) return missingName(input, pos, "a start tag", 'an attribute, ">" or "/>"');
   return unexpected(input, pos, "a start tag", 'white space, ">" or "/>"');
-}
-
-/** [25] Eq, and the quote after it. */
-function findOpeningQuote(input: Input, nameEnd: number): number {
-  const equals = input.skipSpace(nameEnd);
-  if (input.bytes[equals] !== EQUALS)
-    return unexpected(input, equals, "a start tag", '"=" and a quoted value');
-  const quote = input.skipSpace(equals + 1);
-  const byte = input.bytes[quote];
-  return byte === QUOTE || byte === APOSTROPHE
-    ? quote
-    : unexpected(input, quote, "a start tag", "a quoted value");
 }

@@ -9,7 +9,8 @@ export class NameTable<Value extends object> {
   readonly #compute: (name: NodeName) => Value;
   /** The parser gives one object for each name, so most lookups end here. */
   #byObject = new Map<NodeName, Value>();
-  #byText = new Map<string, Value>();
+  /** The key leaves the URI out, or a long one would be copied for each of its names. */
+  #byText = new Map<string, { readonly uri: string; readonly value: Value }>();
   #weight = 0;
 
   constructor(compute: (name: NodeName) => Value) {
@@ -22,18 +23,19 @@ export class NameTable<Value extends object> {
   }
 
   #learn(name: NodeName): Value {
-    const key = `${name.prefix}\0${name.localName}\0${name.uri}`;
-    const known = this.#byText.get(key);
+    const key = `${name.prefix}:${name.localName}`;
+    const entry = this.#byText.get(key);
+    const known = entry?.uri === name.uri ? entry.value : undefined;
     if (known !== undefined && this.#byObject.size >= CAPACITY) this.#byObject = new Map();
     const value = known ?? this.#compute(name);
-    if (known === undefined) this.#weight += Math.ceil(key.length / CHARACTERS_PER_ENTRY);
+    if (known === undefined) this.#weight += Math.ceil((key.length + name.uri.length) / CHARACTERS_PER_ENTRY);
     if (this.#weight > CAPACITY) {
       this.#byObject = new Map();
       this.#byText = new Map();
       this.#weight = 0;
     }
     this.#byObject.set(name, value);
-    this.#byText.set(key, value);
+    this.#byText.set(key, { uri: name.uri, value });
     return value;
   }
 }

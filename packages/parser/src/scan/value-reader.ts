@@ -1,0 +1,97 @@
+import {
+  APOSTROPHE,
+  ATTRIBUTE_VALUE,
+  EQUALS,
+  NON_ASCII,
+  PLAIN,
+  QUOTE,
+  skipPlain,
+  utf8Length,
+} from "../input/bytes.ts";
+import { INCOMPLETE, type Input } from "../input/input.ts";
+import { decodeRange, unexpected } from "../input/utf8.ts";
+import { lessThanInValue, normalizeValue } from "./attribute-value.ts";
+import type { AttributeCollector } from "./attributes.ts";
+import type { Context } from "./context.ts";
+import type { NameEntry } from "./name-cache.ts";
+import { undeclaredEntity } from "./references.ts";
+
+/** Reads the values of a start tag's attributes into a collector. */
+export class ValueReader {
+  readonly #context: Context;
+  readonly #attributes: AttributeCollector;
+
+  constructor(context: Context, attributes: AttributeCollector) {
+    this.#context = context;
+    this.#attributes = attributes;
+  }
+
+  /** [41] Attribute, after its name. */
+  read(input: Input, entry: NameEntry, nameEnd: number): number {
+    const { bytes } = input;
+    let pos = nameEnd + 1;
+    if (bytes[pos - 1] !== EQUALS || (bytes[pos] !== QUOTE && bytes[pos] !== APOSTROPHE)) {
+      pos = findOpeningQuote(input, nameEnd);
+      if (pos === INCOMPLETE) return INCOMPLETE;
+    }
+    const quote = bytes[pos];
+    const from = pos + 1;
+    pos = skipPlain(input.view, from, ATTRIBUTE_VALUE);
+    if (bytes[pos] !== quote) return this.#readSpecialValue(input, entry, from, pos);
+    input.checkSize("an attribute value", from, pos);
+    this.#attributes.add(entry, input.text.slice(from, pos));
+    return pos + 1;
+  }
+
+  /** [10] AttValue that holds more than plain ASCII, or is unfinished. */
+  #readSpecialValue(input: Input, entry: NameEntry, from: number, plainEnd: number): number {
+    const { bytes } = input;
+    const quote = bytes[from - 1];
+    let needsNormalizing = false;
+    let to = plainEnd;
+    for (; bytes[to] !== quote; to++) {
+      const kind = ATTRIBUTE_VALUE[bytes[to]];
+      if (kind === PLAIN || kind === NON_ASCII) continue;
+      if (to === input.end) return input.needMore("an attribute value", from);
+      if (input.text[to] === "<") {
+        input.checkSize("an attribute value", from, to);
+        input.pos = to;
+        throw lessThanInValue(input.entity);
+      }
+      needsNormalizing = true;
+    }
+    input.checkSize("an attribute value", from, to);
+    const raw = decodeRange(input, from, to);
+    if (needsNormalizing) this.#addNormalized(input, entry, raw, from);
+    else this.#attributes.add(entry, raw);
+    return to + 1;
+  }
+
+  #addNormalized(input: Input, entry: NameEntry, raw: string, from: number): void {
+    const context = this.#context;
+    const { value, references } = normalizeValue(context, raw, {
+      entityDepth: context.entityDepth,
+      isIndirect: false,
+      readTo: context.buffer.input.pos,
+      blame(index) {
+        input.pos = from + utf8Length(raw.slice(0, index));
+      },
+      undeclared(name) {
+        if (context.dtd.declaresEveryEntity) throw undeclaredEntity(name);
+      },
+    });
+    this.#attributes.add(entry, value, references);
+  }
+}
+
+/** [25] Eq, and the quote after it. */
+function findOpeningQuote(input: Input, nameEnd: number): number {
+  const equals = input.skipSpace(nameEnd);
+  if (input.bytes[equals] !== EQUALS)
+    return unexpected(input, equals, "a start tag", '"=" and a quoted value');
+  const quote = input.skipSpace(equals + 1);
+  const byte = input.bytes[quote];
+  return byte === QUOTE || byte === APOSTROPHE
+    ? quote
+    : unexpected(input, quote, "a start tag", "a quoted value");
+}
