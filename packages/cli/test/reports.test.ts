@@ -118,7 +118,8 @@ test("digest hashes the canonical form, and reads its own lists", () => {
     status: 1,
     stdout: expect.stringContaining("a: FAILED"),
   });
-  for (const input of ["", "nonsense"]) expect(xmlpipe("digest --check -", { input }).status).toBe(2);
+  for (const input of ["", "nonsense", Buffer.of(0xe9, 0x20)])
+    expect(xmlpipe("digest --check -", { input }).status).toBe(2);
 });
 
 test("diff shows the path, both places and both values", () => {

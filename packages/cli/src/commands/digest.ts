@@ -1,8 +1,8 @@
 import { parseList } from "../batch/digest-list.ts";
 import type { BatchFlags } from "../batch/job.ts";
 import { runBatch, runJobs } from "../batch/run-batch.ts";
-import { openInput } from "../io/input.ts";
-import { TextReader } from "../io/read.ts";
+import { nameOf } from "../io/input.ts";
+import { readPlainText } from "../io/read.ts";
 import { Failure } from "../report/failure.ts";
 
 export async function digest(
@@ -11,6 +11,6 @@ export async function digest(
 ): Promise<void> {
   if (flags.check === undefined) return runBatch("digest", paths, flags);
   if (paths.length > 0) throw new Failure("--check takes its files from the list, so name no others");
-  const list = await openInput(flags.check);
-  await runJobs("digest", parseList(await new TextReader(list, {}).readAll(), list.name), flags);
+
+  await runJobs("digest", parseList(await readPlainText(flags.check), nameOf(flags.check)), flags);
 }

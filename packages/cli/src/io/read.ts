@@ -3,7 +3,7 @@ import { type Receiver, XmlError } from "@x/receiver-core";
 import type { ReadFlags } from "../flags.ts";
 import { Failure } from "../report/failure.ts";
 import { printWarning } from "../report/print.ts";
-import type { Input } from "./input.ts";
+import { type Input, nameOf, openInput } from "./input.ts";
 
 /** Export files, lists and configurations are read whole, and real ones are far smaller than this. */
 const MAX_WHOLE_SIZE = 256 * 1024 * 1024;
@@ -31,6 +31,17 @@ export async function readXmlOrSef(
   if (!input.isJson) return readXml(input, receiver, flags, onWarning);
   const { parseSef } = await import("@x/sef");
   await parseSef(await new TextReader(input, flags).readAll(), receiver, { systemId: input.name });
+}
+
+/** A configuration or a digest list. It is no document, so a bad one is trouble and `--encoding` does not apply. */
+export async function readPlainText(path: string): Promise<string> {
+  try {
+    return await new TextReader(await openInput(path), {}).readAll();
+  } catch (error) {
+    throw error instanceof XmlError
+      ? new Failure(`${nameOf(path)}: this is not text in UTF-8; save it as that`)
+      : error;
+  }
 }
 
 /** The text of an input, without its byte-order mark, in the encoding that the parser would find. */

@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join } from "node:path";
-import { openInput } from "../io/input.ts";
-import { TextReader } from "../io/read.ts";
+
+import { readPlainText } from "../io/read.ts";
 import { Failure } from "../report/failure.ts";
 import { type PlannedFilter, parseJson, planFilter, withOptions } from "./plan.ts";
 import type { Registry } from "./registry.ts";
@@ -22,7 +22,7 @@ const BRANCH_SHAPE = { filters: "array", output: "string", indent: "boolean" };
 
 /** Reads a configuration file, and loads the plugins that it names. Its paths start at its own folder. */
 export async function readConfig(path: string, registry: Registry): Promise<Config> {
-  const json = parseJson(await new TextReader(await openInput(path), {}).readAll(), path);
+  const json = parseJson(await readPlainText(path), path);
   const place = (file: string): string =>
     file === "-" || isAbsolute(file) ? file : join(dirname(path), file);
   const branches = new Map<string, Branch>();
