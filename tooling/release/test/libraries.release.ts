@@ -46,7 +46,7 @@ test.each(LIBRARIES)("$name works with only the core beside it", ({ name, manife
   const entries = Object.keys(manifest.exports).map((subpath) => manifest.name + subpath.slice(1));
   const names = [...new Set(["receiver-core", name])].sort();
   const cwd = installed(names.map(tarballOf), { "use.js": program(name) });
-  expect(readdirSync(join(cwd, "node_modules/@x")).sort()).toEqual(names);
+  expect(readdirSync(join(cwd, "node_modules/@x/")).sort()).toEqual(names);
   expect(outputOf(process.execPath, ["use.js"], { cwd })).toBe(USES[name][1]);
   outputOf(
     process.execPath,

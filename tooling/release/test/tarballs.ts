@@ -11,8 +11,8 @@ export const PLAIN_ENV = Object.fromEntries(
 );
 
 export function tarballOf(name) {
-  const { version } = PACKAGES.find((it) => it.name === name).manifest;
-  return join(ROOT, ".cache/tarballs", `x-${name}-${version}.tgz`);
+  const { manifest } = PACKAGES.find((it) => it.name === name);
+  return join(ROOT, ".cache/tarballs", `${manifest.name.slice(1).replace("/", "-")}-${manifest.version}.tgz`);
 }
 
 /** An empty project outside the checkout, after plain npm has installed these. */
