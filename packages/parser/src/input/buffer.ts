@@ -65,7 +65,8 @@ export class InputBuffer {
     const overLimit = this.input.limits.maxTokenSize + 1024;
     const hasDoubled = size >= this.#unfinished * 2;
     if (size > overLimit && (hasDoubled || this.#unfinished <= overLimit)) return true;
-    return this.#mayBeFinished && (hasDoubled || this.#rescanned <= 65_536);
+    // Close to the limit, the scan that it brings is soon enough.
+    return this.#mayBeFinished && ((hasDoubled && size < overLimit * 0.75) || this.#rescanned <= 65_536);
   }
 
   beginScan(): void {
