@@ -1,4 +1,5 @@
 import type { Dtd, Entity } from "./dtd.ts";
+import { predefinedEntity } from "./predefined.ts";
 
 /** Deeper entities are left out of the reckoning, which keeps the recursion shallow. */
 const MAX_DEPTH = 64;
@@ -6,7 +7,6 @@ const MAX_DEPTH = 64;
 const GENERAL = /&([-.\w\x80-\uffff]+);|<[!?]/g;
 /** A parameter reference, or the start of markup in which a "%" may be only text. */
 const PARAMETER = /%([-.\w\x80-\uffff]+);|</g;
-const PREDEFINED = /^(?:lt|gt|amp|quot|apos)$/;
 
 /** A lower bound on what expanding an entity adds. It looks no further than the first doubtful markup. */
 export function fullSizeOf(entity: Entity, dtd: Dtd, depth: number): number {
@@ -17,7 +17,7 @@ export function fullSizeOf(entity: Entity, dtd: Dtd, depth: number): number {
   let size = entity.size;
   for (const [, name] of (entity.text ?? "").matchAll(entity.isParameter ? PARAMETER : GENERAL)) {
     if (name === undefined) break;
-    const inner = PREDEFINED.test(name) ? undefined : entities.get(name);
+    const inner = predefinedEntity(name) === undefined ? entities.get(name) : undefined;
     if (inner !== undefined) size += fullSizeOf(inner, dtd, depth + 1);
   }
   entity.fullSize = size;

@@ -1,28 +1,11 @@
 import { type Location, XmlError } from "@x/receiver-core";
 import type { Entity } from "../dtd/dtd.ts";
 import { fullSizeOf } from "../dtd/full-size.ts";
+import { predefinedEntity } from "../dtd/predefined.ts";
 import { isXmlCharacter, shorten } from "../input/bytes.ts";
 import { overLimit } from "../options.ts";
 import type { Context } from "./context.ts";
 import { checkColonlessName } from "./name-rules.ts";
-
-/** §4.6. A switch, because a map would have to hash each freshly cut name. */
-function predefinedEntity(name: string): string | undefined {
-  switch (name) {
-    case "amp":
-      return "&";
-    case "lt":
-      return "<";
-    case "gt":
-      return ">";
-    case "quot":
-      return '"';
-    case "apos":
-      return "'";
-    default:
-      return undefined;
-  }
-}
 
 export function bareAmpersand(): XmlError {
   return new XmlError(
