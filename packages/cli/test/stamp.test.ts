@@ -60,6 +60,18 @@ test("--set changes the root first", () => {
   ]).toEqual([0, 2]);
 });
 
+test.each([
+  ["<a>]]<?Σ 1?>></a>", []],
+  ["<a>x\r<?Σ 1?>\ny</a>", []],
+  ["<!DOCTYPE a [<!ATTLIST a k NMTOKENS #IMPLIED>]><a/>", ["--set", "k= x  y"]],
+  ['{"N":"a"}', ["--set", "xml:lang=en"]],
+])("%j with %j is refused, since the result would not verify", (before, flags) => {
+  const { xmlpipe, read } = workspace({ f: before });
+  const { status, stderr } = xmlpipe(["stamp", "f", "-i", ...flags]);
+  expect([status, read("f")]).toEqual([1, before]);
+  expect(stderr).toContain("would not verify");
+});
+
 test("verify tells its outcomes apart", () => {
   const { xmlpipe } = workspace({
     wrong: "<r/><?Σ 1?>",

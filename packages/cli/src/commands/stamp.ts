@@ -13,6 +13,7 @@ import { createTemporary } from "../io/temporary.ts";
 import { attributed, Failure } from "../report/failure.ts";
 import { progress } from "../report/progress.ts";
 import { encoded } from "../stamp/encode.ts";
+import { rehearse } from "../stamp/rehearse.ts";
 import { Survey } from "../stamp/survey.ts";
 import { stampedText } from "../stamp/xml-edits.ts";
 
@@ -27,25 +28,26 @@ export async function stamp(file: string, flags: StampFlags): Promise<void> {
   const path = outputPath(file, flags);
   const rootAttributes = flags.set ?? {};
   for (const [name, value] of Object.entries(rootAttributes)) checkSetting(name, value);
-  progress.start([sizeOf(file), sizeOf(file)]);
+  const size = sizeOf(file);
+  progress.start([size, size]);
 
   const first = await openInput(file);
   const copy =
-    file === STDIN_PATH || sizeOf(file) === undefined
-      ? createTemporary(join(tmpdir(), "copy"), 0o600)
-      : undefined;
+    file === STDIN_PATH || size === undefined ? createTemporary(join(tmpdir(), "copy"), 0o600) : undefined;
   const survey = new Survey(rootAttributes);
   await readXmlOrSef(copy ? copiedTo(copy, first) : first, survey, flags);
 
-  const reader = new TextReader(await openInput(copy?.path ?? file, first.name), flags);
-  const texts = first.isJson
-    ? [
-        editSef(await reader.readAll(), {
-          ...rootAttributes,
-          ...Object.fromEntries([...survey.stamps].reverse()),
-        }),
-      ]
-    : stampedText(reader, survey, rootAttributes);
+  const reread = async (): Promise<TextReader> =>
+    new TextReader(await openInput(copy?.path ?? file, first.name), flags);
+  const stamped = async (reader: TextReader): Promise<AsyncIterable<string> | string[]> => {
+    if (!first.isJson) return stampedText(reader, survey, rootAttributes);
+    const stamps = Object.fromEntries([...survey.stamps].reverse());
+    return [editSef(await reader.readAll(), { ...rootAttributes, ...stamps })];
+  };
+  if (survey.changesContent) await rehearse(await stamped(await reread()), first, flags);
+
+  const reader = await reread();
+  const texts = await stamped(reader);
   const outputs = new Outputs();
   await pipeline(encoded(texts, reader.decoder, first.name), outputs.open(path, compresses(first, flags)));
   outputs.commit();

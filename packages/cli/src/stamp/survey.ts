@@ -32,6 +32,13 @@ export class Survey extends ProxyReceiver {
     this.#rootAttributes = rootAttributes;
   }
 
+  /** Whether stamping must touch more than the stamps after the root. */
+  get changesContent(): boolean {
+    return (
+      Object.keys(this.#rootAttributes).length > 0 || this.oldStamps.some(({ isAfterRoot }) => !isAfterRoot)
+    );
+  }
+
   override startElement(tag: StartTag): void {
     if (this.#depth++ > 0) {
       this.next.startElement(tag);
