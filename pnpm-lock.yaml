@@ -115,7 +115,7 @@ importers:
   packages/c14n:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/checksum:
@@ -124,49 +124,49 @@ importers:
         specifier: ^2.5.1
         version: 2.5.1
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/cli:
     dependencies:
       '@x/c14n':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../c14n
       '@x/checksum':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../checksum
       '@x/event-buffer':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../event-buffer
       '@x/fast-xml-parser':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../fast-xml-parser
       '@x/parser':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../parser
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
       '@x/sef':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../sef
       '@x/select':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../select
       '@x/serializer':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../serializer
       '@x/strip':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../strip
       '@x/tee':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../tee
       '@x/type-check':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../type-check
       '@x/valve':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../valve
       commander:
         specifier: ^14.0.3
@@ -194,13 +194,13 @@ importers:
   packages/event-buffer:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/fast-xml-parser:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
       fast-xml-parser:
         specifier: ^5.12.1
@@ -209,13 +209,13 @@ importers:
   packages/namepool:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/outputter:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/parser:
@@ -224,7 +224,7 @@ importers:
         specifier: ^1.16.0
         version: 1.16.0(@noble/hashes@2.5.1)
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
       character-entities:
         specifier: ^2.0.2
@@ -235,37 +235,37 @@ importers:
   packages/sef:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/select:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/serializer:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/strip:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/tee:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/testkit:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
       fast-check:
         specifier: ^4.11.1
@@ -274,19 +274,19 @@ importers:
   packages/tree:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/type-check:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   packages/valve:
     dependencies:
       '@x/receiver-core':
-        specifier: workspace:>=0.0.0 <2.0.0
+        specifier: workspace:^
         version: link:../receiver-core
 
   tooling/benchmark:
