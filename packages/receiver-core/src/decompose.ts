@@ -14,7 +14,8 @@ import { ReceiverOption } from "./options.ts";
 import type { Receiver } from "./receiver.ts";
 import { startTag } from "./tag.ts";
 
-const NAMESPACE_CHOICE = ReceiverOption.ALL_NAMESPACES | ReceiverOption.LOCAL_NAMESPACES;
+const { ALL_NAMESPACES, LOCAL_NAMESPACES, NO_NAMESPACES } = ReceiverOption;
+const NAMESPACE_CHOICE = ALL_NAMESPACES | LOCAL_NAMESPACES | NO_NAMESPACES;
 
 /** Sends `item` to `out` as events, and tells whether the last thing sent was an atomic value. */
 export function decompose(
@@ -69,7 +70,7 @@ function sendChildren(
   location: Location | undefined,
   options: number,
 ): void {
-  const localOnly = (options & NAMESPACE_CHOICE) === ReceiverOption.LOCAL_NAMESPACES;
+  const choice = options & NAMESPACE_CHOICE;
   const properties = options & ~NAMESPACE_CHOICE;
   const levels: Level[] = [{ children: children.values(), namespaces: NamespaceMap.EMPTY }];
   while (levels.length > 0) {
@@ -80,7 +81,7 @@ function sendChildren(
       if (parent.element) out.endElement();
     } else if (node.kind === "element") {
       const { name, attributes, type } = node;
-      const namespaces = localOnly ? localNamespaces(node, parent) : node.namespaces;
+      const namespaces = chosenNamespaces(choice, node, parent);
       const tag = startTag(name, { attributes, namespaces, type, location, properties });
       out.startElement(tag);
       levels.push({ children: node.children.values(), element: node, namespaces: tag.namespaces });
@@ -94,7 +95,10 @@ function sendChildren(
   }
 }
 
-function localNamespaces(element: XmlElement, parent: Level): NamespaceMap {
+/** `startTag` adds the bindings that the names need. */
+function chosenNamespaces(choice: number, element: XmlElement, parent: Level): NamespaceMap {
+  if (choice === NO_NAMESPACES) return parent.namespaces;
+  if (choice !== LOCAL_NAMESPACES) return element.namespaces;
   const inherited = parent.element?.namespaces ?? element.inherited ?? NamespaceMap.EMPTY;
   return parent.namespaces.declare(element.namespaces.declarationsSince(inherited));
 }

@@ -17,4 +17,8 @@ export const ReceiverOption = {
   LOCAL_NAMESPACES: 64,
   /** On `startDocument`: the XML declaration says `standalone="yes"`. */
   STANDALONE: 128,
+  /** On a start tag: an ancestor that is not in the stream has `xml:space="preserve"`. */
+  PRESERVE_SPACE: 256,
+  /** An appended element keeps only the namespaces that its names use. */
+  NO_NAMESPACES: 512,
 } as const;

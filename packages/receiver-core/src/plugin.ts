@@ -42,6 +42,8 @@ export interface PluginContext {
   /** A destination for a side output. The filter opens it, and closes or aborts it, like `next`. */
   openOutput(name: string): Receiver;
   report(result: PluginReport): void;
+  /** Whether any filter of the job has reported a failure. */
+  hasFailed?(): boolean;
 }
 
 /** A filter with a name and options, which `xmlpipe run` can load. */

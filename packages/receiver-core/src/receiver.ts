@@ -37,6 +37,10 @@ export interface PipelineConfiguration {
   readonly namePool?: NameCoder | undefined;
   /** Told of anything suspect that does not stop the stream. */
   readonly onWarning?: ((warning: XmlError) => void) | undefined;
+  /** Fires when the stream has failed. That can be after `close`, when no `abort` can follow. */
+  readonly signal?: AbortSignal | undefined;
+  /** Asks a source that is waiting for input to call `drain`, which now has a failure to report. */
+  readonly requestDrain?: (() => void) | undefined;
 }
 
 /**

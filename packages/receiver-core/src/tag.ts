@@ -1,9 +1,11 @@
 import { unexpandedEntityError } from "./error.ts";
 import { fixNamespaces } from "./fix-namespaces.ts";
+import type { XmlElement } from "./items.ts";
 import { type Location, UNKNOWN_LOCATION } from "./location.ts";
-import { type NodeName, nodeName } from "./names.ts";
+import { type NodeName, nodeName, XML_NAMESPACE } from "./names.ts";
 import { NamespaceMap } from "./namespaces.ts";
 import { ReceiverOption } from "./options.ts";
+import { asText } from "./text.ts";
 
 /** A type annotation: a built-in type such as `xs:integer`, or any other as `Q{uri}local`. */
 export type SchemaType = `xs:${string}` | `Q{${string}}${string}`;
@@ -46,7 +48,12 @@ export function attribute(
   fields: Partial<Pick<Attribute, "type" | "properties">> = {},
 ): Attribute {
   const { type = "xs:untypedAtomic", properties = ReceiverOption.NONE } = fields;
-  return { name: NamespaceMap.EMPTY.attributeName(name), value, type, properties };
+  return {
+    name: NamespaceMap.EMPTY.attributeName(name),
+    value: asText(value, "an attribute value"),
+    type,
+    properties,
+  };
 }
 
 /** Makes a start tag, with the namespace bindings that its names need. */
@@ -57,7 +64,10 @@ export function startTag(name: NodeName | string, fields: Partial<Omit<StartTag,
   return fixNamespaces(tag, namespaces);
 }
 
-function indexOfAttribute(tag: StartTag, wanted: NodeName | string): number {
+function indexOfAttribute(
+  tag: Pick<StartTag, "attributes" | "namespaces">,
+  wanted: NodeName | string,
+): number {
   if (typeof wanted === "string" && tag.namespaces.get(nodeName(wanted).prefix) === undefined) return -1;
   const { uri, localName } = tag.namespaces.attributeName(wanted);
   return tag.attributes.findIndex(({ name }) => name.localName === localName && name.uri === uri);
@@ -71,8 +81,22 @@ export function refuseUnexpanded({ attributes, location }: StartTag): void {
   }
 }
 
-/** The value of an attribute, or `undefined`. A string is a name as this tag would write it. */
-export function getAttribute(tag: StartTag, name: NodeName | string): string | undefined {
+/**
+ * Whether `xml:space="preserve"` holds inside an element.
+ * @param outside Whether it holds around it.
+ */
+export function preservesSpace({ attributes, properties }: StartTag, outside: boolean): boolean {
+  for (let i = 0; i < attributes.length; i++) {
+    const { name, value } = attributes[i];
+    if (name.localName !== "space" || name.uri !== XML_NAMESPACE) continue;
+    const choice = value.trim();
+    if (choice === "preserve" || choice === "default") return choice === "preserve";
+  }
+  return outside || (properties & ReceiverOption.PRESERVE_SPACE) !== 0;
+}
+
+/** The value of a tag's or an element's attribute, or `undefined`. A string is a name as it would write it. */
+export function getAttribute(tag: StartTag | XmlElement, name: NodeName | string): string | undefined {
   const index = indexOfAttribute(tag, name);
   return index < 0 ? undefined : tag.attributes[index].value;
 }

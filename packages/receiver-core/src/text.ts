@@ -1,3 +1,21 @@
+import { XmlError } from "./error.ts";
+import { stringValue } from "./items.ts";
+
+/**
+ * What JavaScript code gave as text, as a string. A number, bigint or boolean is its value, and the rest is refused.
+ * @param what The place of the text, for the error.
+ */
+export function asText(value: unknown, what = "text"): string {
+  return typeof value === "string" ? value : convert(value, what);
+}
+
+function convert(value: unknown, what: string): string {
+  if (typeof value === "number" || typeof value === "bigint" || typeof value === "boolean")
+    return stringValue(value);
+  const found = value == null ? String(value) : `of type ${typeof value}`;
+  throw new XmlError("XML_BAD_CALL", `${what} must be a string, but it is ${found}`);
+}
+
 /** Whether `text` holds nothing but space, tab, CR and LF. */
 export function isWhitespace(text: string): boolean {
   for (let i = 0, { length } = text; i < length; i++) {
