@@ -1,21 +1,23 @@
-import { isTaskName } from "./batch/job.ts";
-import { runBatch } from "./batch/run-batch.ts";
-import { ClosedPipe } from "./io/standard-streams.ts";
+import type { CommandList } from "./command-line/command.ts";
+import { dispatch } from "./command-line/dispatch.ts";
+import { command as check } from "./commands/check.ts";
 
-import { EXIT } from "./report/failure.ts";
-import { reportFailure } from "./report/print.ts";
+/** In the order of the help. `check` is so quick on a small file that a late import would show. */
+export const COMMANDS: CommandList = {
+  check: async () => ({ command: check }),
+  checksum: () => import("./commands/checksum.ts"),
+  stamp: () => import("./commands/stamp.ts"),
+  verify: () => import("./commands/verify.ts"),
+  run: () => import("./commands/run.ts"),
+  filters: () => import("./commands/filters.ts"),
+  c14n: () => import("./commands/c14n.ts"),
+  digest: () => import("./commands/digest.ts"),
+  diff: () => import("./commands/diff.ts"),
+  select: () => import("./commands/select.ts"),
+  split: () => import("./commands/split.ts"),
+};
 
 /** Runs the command line, and leaves its answer in `process.exitCode`. */
-export async function main(args: readonly string[]): Promise<void> {
-  // A plugin can fail in a timer or a promise of its own, outside any call of ours.
-  process.on("uncaughtException", (error) => reportFailure(error).finally(() => process.exit(EXIT.trouble)));
-  try {
-    const [command, ...rest] = args;
-    // With only files to go by there is nothing to parse, and loading commander would take longer than the job.
-    if (isTaskName(command) && !rest.some((argument) => argument.startsWith("-")))
-      await runBatch(command, rest, {});
-    else await (await import("./program.ts")).runProgram(args);
-  } catch (error) {
-    if (!(error instanceof ClosedPipe)) await reportFailure(error);
-  }
+export function main(args: readonly string[]): Promise<void> {
+  return dispatch(COMMANDS, args);
 }

@@ -51,7 +51,7 @@ test.each(LIBRARIES)("each export of $name has a doc comment", (library) => {
 test("the commands, flags and filters are as reported, and every help has an example", async () => {
   const commands = [...help("--help").matchAll(/^ {2}(\w+) \[options\]/gm)].map(([, name]) => name);
   const pages = [help("--help"), ...commands.map((name) => help(name, "--help"))];
-  expect(pages.filter((page) => page.includes("Example:\n  xmlpipe "))).toHaveLength(12);
+  expect(pages.filter((page) => !page.includes("Example:\n  xmlpipe "))).toEqual([]);
   await expect([...pages, help("filters")].join("\n")).toMatchFileSnapshot(report("cli"));
 });
 

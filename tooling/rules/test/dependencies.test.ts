@@ -1,15 +1,8 @@
 import { expect, test } from "vitest";
-import { LIBRARIES, PACKAGES, readText } from "./workspace.ts";
+import { importsOf, LIBRARIES, PACKAGES, readText } from "./workspace.ts";
 
 const CORE = "@x/receiver-core";
 const isOurs = (name) => name.startsWith("@x/");
-
-function importsOf(source) {
-  const code = source.replace(/\/\*.*?\*\//gs, "");
-  return [...code.matchAll(/(?:from |import |import\(|require\(|getBuiltinModule\()"([^"]+)"/g)].map(
-    ([, specifier]) => specifier,
-  );
-}
 
 /** How a library breaks the dependency rule. */
 function breaches({ name, manifest, sources }) {

@@ -17,3 +17,10 @@ export const PACKAGES = readdirSync(join(ROOT, "packages")).map((name) => {
 });
 
 export const LIBRARIES = PACKAGES.filter(({ name }) => name !== "cli");
+
+export function importsOf(source) {
+  const code = source.replace(/\/\*.*?\*\//gs, "");
+  return [...code.matchAll(/(?:from |import |import\(|require\(|getBuiltinModule\()"([^"]+)"/g)].map(
+    ([, specifier]) => specifier,
+  );
+}

@@ -1,4 +1,4 @@
-import { Failure } from "../report/failure.ts";
+import { Failure } from "../system/failure.ts";
 import type { Job } from "./job.ts";
 
 const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "\n": "\\n", "\r": "\\r" };

@@ -1,8 +1,9 @@
 import { Tinypool } from "tinypool";
 import { progress } from "../report/progress.ts";
-import { type Job, type Outcome, runShare, type Share } from "./job.ts";
+import { type Job, type Outcome, runShare, type Share, type Task } from "./job.ts";
 
 interface Batch extends Share {
+  readonly task: Task;
   readonly threads: number;
   readonly sizes: readonly (number | undefined)[];
 }
@@ -62,7 +63,7 @@ export async function runInPool(
   };
 
   try {
-    const mainLane = lane((share) => runShare({ name, flags, jobs: share }));
+    const mainLane = lane((share) => runShare(batch.task, share));
     const workerLanes = Array.from({ length: workers * SHARES_IN_HAND }, (_, i) =>
       lane(inWorker, i >= workers),
     );

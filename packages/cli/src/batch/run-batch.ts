@@ -1,22 +1,29 @@
-import { nameOf, STDIN_PATH, sizeOf } from "../io/input.ts";
-import { EXIT, raiseExitCode } from "../report/failure.ts";
+import type { ReadFlags } from "../command-line/shared-flags.ts";
+import { nameOf, sizeOf } from "../io/input.ts";
 import { printProblem, printResult, printWarningProblem } from "../report/print.ts";
 import { toJson } from "../report/problem.ts";
 import { progress } from "../report/progress.ts";
 import { paint, printable } from "../report/style.ts";
+import { EXIT, raiseExitCode } from "../system/failure.ts";
+import { STDIN_PATH } from "../system/standard-streams.ts";
 import { listLine } from "./digest-list.ts";
-import { type BatchFlags, type Job, loadTask, type Outcome, runJob, type TaskName } from "./job.ts";
+import { type Job, type Outcome, runJob, type Task } from "./job.ts";
 
 /** A thread must start and compile the parser anew, which pays only once there are this many bytes for each. */
 const BYTES_PER_THREAD = 100_000_000;
 
-export function runBatch(name: TaskName, paths: readonly string[], flags: BatchFlags): Promise<void> {
-  const jobs = (paths.length > 0 ? paths : [STDIN_PATH]).map((path) => ({ path }));
-  return runJobs(name, jobs, flags);
+export interface BatchFlags extends ReadFlags {
+  readonly json?: boolean;
+  readonly jobs?: number;
 }
 
-/** Does a task on each file, and prints what came of each in the order given. */
-export async function runJobs(name: TaskName, jobs: readonly Job[], flags: BatchFlags): Promise<void> {
+/** Does the task of the command `name` on each file, and prints what came of each in the order given. */
+export async function runBatch(
+  name: string,
+  task: Task,
+  jobs: readonly Job[],
+  flags: BatchFlags,
+): Promise<void> {
   const sizes = jobs.map(({ path }) => sizeOf(path));
   progress.start(sizes);
   // Only the main thread has standard input.
@@ -25,10 +32,11 @@ export async function runJobs(name: TaskName, jobs: readonly Job[], flags: Batch
     : Math.min(jobs.length, flags.jobs ?? threadsFor(sizes));
   if (threads > 1) {
     const { runInPool } = await import("./pool.ts");
-    await runInPool({ name, flags, threads, jobs, sizes }, (job, outcome) => print(job, outcome, flags));
+    await runInPool({ name, task, flags, threads, jobs, sizes }, (job, outcome) =>
+      print(job, outcome, flags),
+    );
   } else {
-    const task = await loadTask(name);
-    for (const job of jobs) await print(job, await runJob(task, job, flags), flags);
+    for (const job of jobs) await print(job, await runJob(task, job), flags);
   }
 }
 

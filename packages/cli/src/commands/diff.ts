@@ -1,17 +1,30 @@
 import { type Difference, type DifferenceSide, findDifference } from "@x/c14n";
 import type { Receiver } from "@x/receiver-core";
-import { beforeCanonical } from "../canonical.ts";
-import type { FormFlags, ReadFlags } from "../flags.ts";
-import { openInput, STDIN_PATH, sizeOf } from "../io/input.ts";
+import { beforeCanonical, FORM_FLAGS, type FormFlags } from "../canonical/form.ts";
+import type { Command } from "../command-line/command.ts";
+import { READ_FLAGS, type ReadFlags } from "../command-line/shared-flags.ts";
+import { openInput, sizeOf } from "../io/input.ts";
 import { readXml } from "../io/read.ts";
-import { EXIT, Failure, raiseExitCode } from "../report/failure.ts";
 import { printResult } from "../report/print.ts";
 import { progress } from "../report/progress.ts";
 import { paint, printable } from "../report/style.ts";
+import { EXIT, Failure, raiseExitCode } from "../system/failure.ts";
+import { STDIN_PATH } from "../system/standard-streams.ts";
 
-export async function diff(
-  a: string,
-  b: string,
+export const command: Command = {
+  name: "diff",
+  summary: "Show where two documents first differ",
+  example: "--ignore-whitespace old.xml new.xml",
+  arguments: [
+    { usage: "<a>", help: "an XML file, gzipped or not; - is standard input" },
+    { usage: "<b>", help: "the file to compare it with" },
+  ],
+  flags: [...FORM_FLAGS, { usage: "--json", help: "print the result as a JSON object" }, ...READ_FLAGS],
+  action: diff,
+};
+
+async function diff(
+  [a, b]: [string, string],
   flags: ReadFlags & FormFlags & { readonly json?: boolean },
 ): Promise<void> {
   if (a === STDIN_PATH && b === STDIN_PATH)

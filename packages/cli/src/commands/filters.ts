@@ -1,12 +1,32 @@
 import type { OptionDeclaration } from "@x/receiver-core";
+import type { Command } from "../command-line/command.ts";
+import { repeated } from "../command-line/values.ts";
 import { Registry } from "../pipeline/registry.ts";
 import { printResult } from "../report/print.ts";
 import { paint } from "../report/style.ts";
 
-export async function filters(flags: {
+interface FiltersFlags {
   readonly plugin?: readonly string[];
   readonly json?: boolean;
-}): Promise<void> {
+}
+
+export const command: Command = {
+  name: "filters",
+  summary: "List the filters and their options",
+  example: "--plugin ./redact.js",
+  arguments: [],
+  flags: [
+    {
+      usage: "--plugin <module>",
+      help: "also list the filters of a file or package (repeatable)",
+      parse: repeated,
+    },
+    { usage: "--json", help: "print one JSON object a line" },
+  ],
+  action: filters,
+};
+
+async function filters(_: [], flags: FiltersFlags): Promise<void> {
   const registry = new Registry();
   for (const specifier of flags.plugin ?? []) await registry.load(specifier, ".");
   for (const { name, summary, options } of registry.plugins) {

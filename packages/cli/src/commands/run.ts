@@ -1,17 +1,25 @@
 import type { PluginReport } from "@x/receiver-core";
-import type { OutputFlags, ReadFlags } from "../flags.ts";
-import { fs } from "../io/fs.ts";
-import { type Input, nameOf, STDIN_PATH } from "../io/input.ts";
+import type { Command } from "../command-line/command.ts";
+import {
+  FILE,
+  OUTPUT_FLAGS,
+  type OutputFlags,
+  READ_FLAGS,
+  type ReadFlags,
+} from "../command-line/shared-flags.ts";
+import { repeated, wholeNumber } from "../command-line/values.ts";
+import { type Input, nameOf, openWithProgress } from "../io/input.ts";
 import { compresses, Outputs, outputPath } from "../io/outputs.ts";
 import { readXml } from "../io/read.ts";
 import { buildBranch } from "../pipeline/build.ts";
 import { type Config, readConfig } from "../pipeline/config.ts";
 import { planFilter } from "../pipeline/plan.ts";
 import { Registry } from "../pipeline/registry.ts";
-import { EXIT, raiseExitCode } from "../report/failure.ts";
 import { printNotice, printResult } from "../report/print.ts";
 import { printable } from "../report/style.ts";
-import { openWithProgress } from "./single-input.ts";
+import { EXIT, raiseExitCode } from "../system/failure.ts";
+import { fs } from "../system/fs.ts";
+import { STDIN_PATH } from "../system/standard-streams.ts";
 
 interface RunFlags extends ReadFlags, OutputFlags {
   readonly filter?: readonly string[];
@@ -22,7 +30,33 @@ interface RunFlags extends ReadFlags, OutputFlags {
   readonly json?: boolean;
 }
 
-export async function run(file: string, flags: RunFlags): Promise<void> {
+export const command: Command = {
+  name: "run",
+  summary: "Send a file through filters",
+  example: "in.xml -f tee:out=copy.xml -f stamp -o out.xml",
+  arguments: [FILE],
+  flags: [
+    ...OUTPUT_FLAGS,
+    {
+      usage: "-f, --filter <filter>",
+      help: "name, name:key=value,key=value or name:{json} (repeatable)",
+      parse: repeated,
+    },
+    { usage: "--plugin <module>", help: "load filters from a file or package (repeatable)", parse: repeated },
+    { usage: "--config <file>", help: "read plugins, filters and branches from a JSON file" },
+    { usage: "--indent", help: "lay out elements that hold no text" },
+    {
+      usage: "--indent-lookahead <n>",
+      help: "characters held back to see whether an element has text",
+      parse: wholeNumber(1),
+    },
+    { usage: "--json", help: "print what filters report as one JSON object a line" },
+    ...READ_FLAGS,
+  ],
+  action: run,
+};
+
+async function run([file]: [string], flags: RunFlags): Promise<void> {
   const registry = new Registry();
   for (const specifier of flags.plugin ?? []) await registry.load(specifier, ".");
   const config: Config = flags.config

@@ -1,13 +1,22 @@
 import { type Receiver, Sink } from "@x/receiver-core";
 import { SelectFilter } from "@x/select";
 import { XmlSerializer } from "@x/serializer";
-import type { ReadFlags } from "../flags.ts";
+import type { Command } from "../command-line/command.ts";
+import {
+  FILE,
+  PATH,
+  PATH_FLAGS,
+  type PathFlags,
+  READ_FLAGS,
+  type ReadFlags,
+} from "../command-line/shared-flags.ts";
+import { wholeNumber } from "../command-line/values.ts";
+import { openWithProgress } from "../io/input.ts";
 import { Outputs } from "../io/outputs.ts";
 import { readXml } from "../io/read.ts";
 import { printResult } from "../report/print.ts";
+import { explainMatches } from "../select/matches.ts";
 import { type JsonFlags, printJson, TextPrinter } from "../select/printers.ts";
-import { explainMatches, type PathFlags } from "./matches.ts";
-import { openWithProgress } from "./single-input.ts";
 
 interface SelectFlags extends ReadFlags, PathFlags, JsonFlags {
   readonly json?: boolean;
@@ -18,7 +27,33 @@ interface SelectFlags extends ReadFlags, PathFlags, JsonFlags {
 
 const LIMIT_REACHED = Symbol("limit reached");
 
-export async function select(path: string, file: string, flags: SelectFlags): Promise<void> {
+export const command: Command = {
+  name: "select",
+  summary: "Print the subtrees that a path matches",
+  example: "--json \"item[@type='book']\" feed.xml",
+  arguments: [PATH, FILE],
+  flags: [
+    ...PATH_FLAGS,
+    { usage: "--json", help: "print each as a JSON object", conflicts: ["text", "count"] },
+    { usage: "--text", help: "print the text of each", conflicts: ["count"] },
+    { usage: "--count", help: "print only how many there are" },
+    { usage: "--limit <n>", help: "stop reading after this many", parse: wholeNumber(0) },
+    {
+      usage: "--preserve-order",
+      help: "JSON that keeps the order of mixed content",
+      implies: { json: true },
+    },
+    {
+      usage: "--max-record-size <n>",
+      help: "characters in a subtree that becomes JSON",
+      parse: wholeNumber(1),
+    },
+    ...READ_FLAGS,
+  ],
+  action: select,
+};
+
+async function select([path, file]: [string, string], flags: SelectFlags): Promise<void> {
   const read = async (destination: Receiver): Promise<void> => {
     const filter = new LimitedSelect(destination, path, {
       namespaces: flags.ns,

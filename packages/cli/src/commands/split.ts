@@ -1,15 +1,24 @@
 import { basename, join } from "node:path";
 import { Splitter } from "@x/select";
 import { XmlSerializer } from "@x/serializer";
-import type { ReadFlags } from "../flags.ts";
-import { fs } from "../io/fs.ts";
-import { STDIN_PATH } from "../io/input.ts";
+import type { Command } from "../command-line/command.ts";
+import {
+  FILE,
+  PATH,
+  PATH_FLAGS,
+  type PathFlags,
+  READ_FLAGS,
+  type ReadFlags,
+} from "../command-line/shared-flags.ts";
+import { wholeNumber } from "../command-line/values.ts";
+import { openWithProgress } from "../io/input.ts";
 import { Outputs } from "../io/outputs.ts";
 import { readXml } from "../io/read.ts";
-import { attributed, Failure } from "../report/failure.ts";
 import { printNotice, printResult } from "../report/print.ts";
-import { explainMatches, type PathFlags } from "./matches.ts";
-import { openWithProgress } from "./single-input.ts";
+import { explainMatches } from "../select/matches.ts";
+import { attributed, Failure } from "../system/failure.ts";
+import { fs } from "../system/fs.ts";
+import { STDIN_PATH } from "../system/standard-streams.ts";
 
 interface SplitFlags extends ReadFlags, PathFlags {
   readonly records: number;
@@ -32,7 +41,23 @@ class Part extends XmlSerializer {
   }
 }
 
-export async function split(path: string, file: string, flags: SplitFlags): Promise<void> {
+export const command: Command = {
+  name: "split",
+  summary: "Deal records out to well-formed parts",
+  example: "item feed.xml --records 1000 --out-dir parts",
+  arguments: [PATH, FILE],
+  flags: [
+    ...PATH_FLAGS,
+    { usage: "--records <n>", help: "records in each part", parse: wholeNumber(1), isRequired: true },
+    { usage: "--out-dir <dir>", help: "where the parts go", isRequired: true },
+    { usage: "--force", help: "replace parts that exist" },
+    { usage: "--json", help: "print one JSON object for each part" },
+    ...READ_FLAGS,
+  ],
+  action: split,
+};
+
+async function split([path, file]: [string, string], flags: SplitFlags): Promise<void> {
   const stem = file === STDIN_PATH ? "part" : basename(file).replace(/(\.[^.]+)?(\.gz)?$/, "") || "part";
   const partPath = (index: number): string =>
     join(flags.outDir, `${stem}-${String(index + 1).padStart(6, "0")}.xml`);

@@ -1,28 +1,48 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-
 import { isNCName } from "@x/receiver-core";
 import { editSef } from "@x/sef";
-import type { OutputFlags, ReadFlags } from "../flags.ts";
-import { type Input, openInput, STDIN_PATH, sizeOf } from "../io/input.ts";
+import type { Command } from "../command-line/command.ts";
+import {
+  FILE,
+  OUTPUT_FLAGS,
+  type OutputFlags,
+  READ_FLAGS,
+  type ReadFlags,
+} from "../command-line/shared-flags.ts";
+import { pairs } from "../command-line/values.ts";
+import { type Input, openInput, sizeOf } from "../io/input.ts";
 import { compresses, Outputs, outputPath } from "../io/outputs.ts";
 import { readXmlOrSef, TextReader } from "../io/read.ts";
-import { writeAll } from "../io/standard-streams.ts";
 import { createTemporary } from "../io/temporary.ts";
-import { attributed, Failure } from "../report/failure.ts";
 import { progress } from "../report/progress.ts";
 import { encoded } from "../stamp/encode.ts";
 import { rehearse } from "../stamp/rehearse.ts";
 import { Survey } from "../stamp/survey.ts";
 import { stampedText } from "../stamp/xml-edits.ts";
+import { attributed, Failure } from "../system/failure.ts";
+import { STDIN_PATH, writeAll } from "../system/standard-streams.ts";
 
 interface StampFlags extends ReadFlags, OutputFlags {
   readonly set?: Readonly<Record<string, string>>;
 }
 
+export const command: Command = {
+  name: "stamp",
+  summary: "Add or renew the stamps, and change nothing else",
+  example: "order.xml -o stamped.xml",
+  arguments: [FILE],
+  flags: [
+    ...OUTPUT_FLAGS,
+    { usage: "--set <name=value>", help: "set an attribute of the root first (repeatable)", parse: pairs },
+    ...READ_FLAGS,
+  ],
+  action: stamp,
+};
+
 /** Reads the file twice: to learn the stamps and their places, and to copy it with them put in. */
-export async function stamp(file: string, flags: StampFlags): Promise<void> {
+async function stamp([file]: [string], flags: StampFlags): Promise<void> {
   if (flags.multipleDocuments)
     throw new Failure("to stamp each of several documents, use: xmlpipe run -f stamp");
   const path = outputPath(file, flags);

@@ -1,8 +1,8 @@
-import { Failure, ioFailure } from "../report/failure.ts";
 import { progress } from "../report/progress.ts";
-import { fs, statusOf } from "./fs.ts";
+import { Failure, ioFailure } from "../system/failure.ts";
+import { fs, statusOf } from "../system/fs.ts";
+import { STDIN_PATH } from "../system/standard-streams.ts";
 
-export const STDIN_PATH = "-";
 const CHUNK_SIZE = 64 * 1024;
 /** Reads are synchronous, so after this many the event loop gets a turn, for signals and other threads. */
 const READS_PER_TURN = 16;
@@ -40,6 +40,12 @@ export async function openInput(path: string, name: string = nameOf(path)): Prom
     (bytes) => bytes.some(isSignificant) || bytes.length > CHUNK_SIZE,
   );
   return { name, isGzip, isJson: head.find(isSignificant) === 0x7b, chunks };
+}
+
+/** Opens the one file of a command, with a progress bar for it. */
+export function openWithProgress(path: string): Promise<Input> {
+  progress.start([sizeOf(path)]);
+  return openInput(path);
 }
 
 /** Not white space, and no part of a byte-order mark or of UTF-16's padding. */

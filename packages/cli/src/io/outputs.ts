@@ -1,10 +1,10 @@
 import { pipeline, Writable } from "node:stream";
 import { createGzip } from "node:zlib";
-import type { OutputFlags } from "../flags.ts";
-import { attributed, Failure } from "../report/failure.ts";
+import type { OutputFlags } from "../command-line/shared-flags.ts";
 import { progress } from "../report/progress.ts";
-import { type Input, STDIN_PATH } from "./input.ts";
-import { ClosedPipe, STDOUT, writeFailure } from "./standard-streams.ts";
+import { attributed, Failure } from "../system/failure.ts";
+import { ClosedPipe, STDIN_PATH, STDOUT, writeFailure } from "../system/standard-streams.ts";
+import type { Input } from "./input.ts";
 import { descriptorOf, openTarget, type Target } from "./target.ts";
 import { renameTemporary } from "./temporary.ts";
 

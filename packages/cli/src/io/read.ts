@@ -1,8 +1,8 @@
 import { type ParserOptions, parse, XmlDecoder } from "@x/parser";
 import { type Receiver, XmlError } from "@x/receiver-core";
-import type { ReadFlags } from "../flags.ts";
-import { Failure } from "../report/failure.ts";
+import type { ReadFlags } from "../command-line/shared-flags.ts";
 import { printWarning } from "../report/print.ts";
+import { Failure } from "../system/failure.ts";
 import { type Input, nameOf, openInput } from "./input.ts";
 
 /** Export files, lists and configurations are read whole, and real ones are far smaller than this. */

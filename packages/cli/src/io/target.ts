@@ -1,9 +1,9 @@
 import type { BigIntStats } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
-import { codeOf } from "../report/failure.ts";
-import { fs, statusOf } from "./fs.ts";
-import { STDERR, STDOUT, writeAll } from "./standard-streams.ts";
+import { codeOf } from "../system/failure.ts";
+import { fs, statusOf } from "../system/fs.ts";
+import { STDERR, STDOUT, writeAll } from "../system/standard-streams.ts";
 import { createTemporary } from "./temporary.ts";
 
 /** An open place to write bytes to. */

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { fs } from "./fs.ts";
+import { fs } from "../system/fs.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const paths = new Set<string>();

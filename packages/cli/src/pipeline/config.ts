@@ -1,7 +1,6 @@
 import { dirname, isAbsolute, join } from "node:path";
-
 import { readPlainText } from "../io/read.ts";
-import { Failure } from "../report/failure.ts";
+import { Failure } from "../system/failure.ts";
 import { type PlannedFilter, parseJson, planFilter, withOptions } from "./plan.ts";
 import type { Registry } from "./registry.ts";
 import { unknownName } from "./suggest.ts";

@@ -1,5 +1,5 @@
 import { type Plugin, type Receiver, Sink, XmlError } from "@x/receiver-core";
-import { messageOf } from "../report/failure.ts";
+import { messageOf } from "../system/failure.ts";
 
 const METHODS: readonly (keyof Receiver)[] = [
   "setPipelineConfiguration",

@@ -2,7 +2,7 @@ import { register } from "node:module";
 import { resolve as resolvePath, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { resolve } from "import-meta-resolve";
-import { fs } from "../io/fs.ts";
+import { fs } from "../system/fs.ts";
 
 const CORE = "@x/receiver-core";
 

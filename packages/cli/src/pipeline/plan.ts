@@ -1,5 +1,5 @@
 import type { OptionDeclaration, Plugin } from "@x/receiver-core";
-import { Failure, messageOf } from "../report/failure.ts";
+import { Failure, messageOf } from "../system/failure.ts";
 import type { Registry } from "./registry.ts";
 import { unknownName } from "./suggest.ts";
 

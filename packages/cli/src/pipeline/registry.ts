@@ -9,9 +9,7 @@ import stripWhitespace from "@x/strip/plugins/strip-whitespace";
 import tee from "@x/tee/plugins/tee";
 import expect from "@x/type-check/plugins/expect";
 import valve from "@x/valve/plugins/valve";
-
-import { Failure, messageOf } from "../report/failure.ts";
-
+import { Failure, messageOf } from "../system/failure.ts";
 import { guarded } from "./guard.ts";
 import { unknownName } from "./suggest.ts";
 

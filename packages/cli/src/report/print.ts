@@ -1,6 +1,6 @@
 import type { Excerpt } from "@x/receiver-core";
-import { writeStderr, writeStdout } from "../io/standard-streams.ts";
-import { raiseExitCode } from "./failure.ts";
+import { raiseExitCode } from "../system/failure.ts";
+import { writeStderr, writeStdout } from "../system/standard-streams.ts";
 import { type Problem, toProblem } from "./problem.ts";
 import { progress } from "./progress.ts";
 import { isTerminal, paint, printable } from "./style.ts";

@@ -1,6 +1,6 @@
 import { type Excerpt, XmlError } from "@x/receiver-core";
-import { withFlagNames } from "../flag-names.ts";
-import { exitCodeOf, Failure, messageOf } from "./failure.ts";
+import { exitCodeOf, Failure, messageOf } from "../system/failure.ts";
+import { withFlagNames } from "./flag-names.ts";
 
 /** An error or a warning as plain data, which can come from another thread. */
 export interface Problem {

@@ -1,4 +1,4 @@
-import { writeStderr } from "../io/standard-streams.ts";
+import { writeStderr } from "../system/standard-streams.ts";
 import { isTerminal } from "./style.ts";
 
 const FIRST_DRAW_MS = 500;

@@ -1,4 +1,4 @@
-import { statusOf } from "../io/fs.ts";
+import { statusOf } from "../system/fs.ts";
 
 const CODES = { bold: 1, red: 31, green: 32, yellow: 33 } as const;
 

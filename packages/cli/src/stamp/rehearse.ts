@@ -1,6 +1,6 @@
 import { CheckSumFilter } from "@x/checksum";
 import { Sink, XmlError } from "@x/receiver-core";
-import type { ReadFlags } from "../flags.ts";
+import type { ReadFlags } from "../command-line/shared-flags.ts";
 import type { Input } from "../io/input.ts";
 import { readXmlOrSef } from "../io/read.ts";
 

@@ -1,6 +1,7 @@
-import { codeOf, ioFailure } from "../report/failure.ts";
+import { codeOf, ioFailure } from "./failure.ts";
 import { fs } from "./fs.ts";
 
+export const STDIN_PATH = "-";
 export const STDOUT = 1;
 export const STDERR = 2;
 

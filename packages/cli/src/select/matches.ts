@@ -1,10 +1,6 @@
 import type { MatchSummary } from "@x/select";
-import { EXIT, raiseExitCode } from "../report/failure.ts";
 import { printNotice } from "../report/print.ts";
-
-export interface PathFlags {
-  readonly ns?: Readonly<Record<string, string>>;
-}
+import { EXIT, raiseExitCode } from "../system/failure.ts";
 
 /** Says what a user would otherwise have to guess at: why nothing matched, or fewer than expected. */
 export function explainMatches(name: string, path: string, { count, nested, namesSeen }: MatchSummary): void {

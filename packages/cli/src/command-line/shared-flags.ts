@@ -1,0 +1,69 @@
+import { DEFAULT_LIMITS, type Limits } from "@x/parser";
+import { flagOf } from "../report/flag-names.ts";
+import { STDIN_PATH } from "../system/standard-streams.ts";
+import type { Argument, Flag } from "./command.ts";
+import { pairs, wholeNumber } from "./values.ts";
+
+export const FILES: Argument = {
+  usage: "[file...]",
+  help: "an XML file, gzipped or not; - or none is standard input",
+};
+
+export const FILE: Argument = { ...FILES, usage: "[file]", default: STDIN_PATH };
+
+export const PATH: Argument = {
+  usage: "<path>",
+  help: "/a/b, //b, b, *, p:b, *:b, Q{uri}b, a|b, with [@k] or [@k='v']",
+};
+
+/** The flags of every command that takes a path. */
+export interface PathFlags {
+  readonly ns?: Readonly<Record<string, string>>;
+}
+
+export const PATH_FLAGS: readonly Flag[] = [
+  { usage: "--ns <prefix=uri>", help: "bind a prefix of the path (repeatable)", parse: pairs },
+];
+
+/** The flags that say where a command writes. */
+export interface OutputFlags {
+  readonly output?: string;
+  readonly inPlace?: boolean;
+}
+
+export const OUTPUT_FLAGS: readonly Flag[] = [
+  { usage: "-o, --output <file>", help: "write here, gzipped if it ends in .gz" },
+  { usage: "-i, --in-place", help: "replace the input file", conflicts: ["output"] },
+];
+
+/** The flags of every command that reads XML. */
+export interface ReadFlags extends Partial<Limits> {
+  readonly encoding?: string;
+  readonly htmlEntities?: boolean;
+  readonly allowLeadingWhitespace?: boolean;
+  readonly multipleDocuments?: boolean;
+}
+
+const LIMIT_HELP: Readonly<Record<keyof Limits, string>> = {
+  maxDepth: "elements inside one another",
+  maxAttributes: "attributes, or namespace declarations, on an element",
+  maxTokenSize: "bytes in a name, attribute value, comment, instruction or DTD",
+  maxEntityDepth: "entities inside one another",
+  maxExpansionRatio: "times the input that entities and defaults may add",
+  expansionThreshold: "bytes that they may add before that ratio applies",
+};
+
+export const READ_FLAGS: readonly Flag[] = [
+  ...[
+    { usage: "--encoding <name>", help: "read in this encoding, whatever the file declares" },
+    { usage: "--html-entities", help: "know HTML's entity names, such as &nbsp;" },
+    { usage: "--allow-leading-whitespace", help: "accept white space before the XML declaration" },
+    { usage: "--multiple-documents", help: "accept documents one after another" },
+  ].map((flag) => ({ ...flag, group: "Reading:" })),
+  ...Object.entries(LIMIT_HELP).map(([name, help]) => ({
+    usage: `${flagOf(name)} <n>`,
+    help: `${help} (default: ${DEFAULT_LIMITS[name as keyof Limits]})`,
+    parse: wholeNumber(1),
+    group: "Limits:",
+  })),
+];
