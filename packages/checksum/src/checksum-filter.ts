@@ -1,4 +1,5 @@
 import {
+  asText,
   flatten,
   type Item,
   type Location,
@@ -110,14 +111,15 @@ export class CheckSumFilter extends ProxyReceiver {
     return { status, stored: { sigma: sigma.value, sigma2: sigma2.value }, computed };
   }
 
+  override open(): void {
+    this.#depth = 0;
+    this.#documentHasEnded = false;
+    this.#startAgain();
+    super.open();
+  }
+
   override startDocument(properties?: number): void {
-    if (this.#depth++ === 0 && this.#documentHasEnded) {
-      this.#summer = new Summer(this.#sortsAttributes);
-      this.#rules = undefined;
-      this.#sigma = new StoredStamp();
-      this.#sigma2 = new StoredStamp();
-      this.#hasContentAfterEarlierStamp = false;
-    }
+    if (this.#depth++ === 0 && this.#documentHasEnded) this.#startAgain();
     this.next.startDocument(properties);
   }
 
@@ -141,6 +143,7 @@ export class CheckSumFilter extends ProxyReceiver {
   }
 
   override characters(text: string, location?: Location, properties?: number): void {
+    text = asText(text);
     if (this.#summer.characters(text)) this.#hasContent = true;
     this.next.characters(text, location, properties);
   }
@@ -160,7 +163,7 @@ export class CheckSumFilter extends ProxyReceiver {
     if (this.#checksExisting && (target === SIGMA || target === SIGMA2)) {
       this.#hasContentAfterEarlierStamp ||= this.#hasContent && this.#hasStamp();
       this.#hasContent = false;
-      (target === SIGMA ? this.#sigma : this.#sigma2).add(data);
+      (target === SIGMA ? this.#sigma : this.#sigma2).add(asText(data, "a stamp"));
     }
     this.next.processingInstruction(target, data, location, properties);
   }
@@ -171,10 +174,19 @@ export class CheckSumFilter extends ProxyReceiver {
 
   override append(item: Item, location?: Location, properties?: number): void {
     for (const member of flatten(item)) {
-      this.#summer.item(stringValue(member, location));
+      this.#summer.item(asText(stringValue(member, location), "the value of an item"));
       this.#hasContent = true;
     }
     this.next.append(item, location, properties);
+  }
+
+  #startAgain(): void {
+    this.#summer = new Summer(this.#sortsAttributes);
+    this.#rules = undefined;
+    this.#sigma = new StoredStamp();
+    this.#sigma2 = new StoredStamp();
+    this.#hasContent = false;
+    this.#hasContentAfterEarlierStamp = false;
   }
 
   #hasStamp(): boolean {

@@ -20,6 +20,12 @@ export class ReportingFilter extends CheckSumFilter {
     this.#report = report;
   }
 
+  override open(): void {
+    this.#openDocuments = 0;
+    this.#hasReported = false;
+    super.open();
+  }
+
   override startDocument(properties?: number): void {
     this.#openDocuments++;
     super.startDocument(properties);

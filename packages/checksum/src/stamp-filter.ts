@@ -16,6 +16,14 @@ export class StampFilter extends ProxyReceiver {
     this.#checksum = checksum;
   }
 
+  override open(): void {
+    this.#oldTargets.clear();
+    this.#depth = 0;
+    this.#needsStamps = false;
+    this.#afterAtomic = false;
+    super.open();
+  }
+
   override startDocument(properties?: number): void {
     this.#enter();
     this.next.startDocument(properties);

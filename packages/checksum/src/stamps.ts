@@ -1,4 +1,4 @@
-import { getAttribute, type StartTag } from "@x/receiver-core";
+import { asText, getAttribute, type StartTag } from "@x/receiver-core";
 import { Prepared } from "./terms.ts";
 
 /** The target of the processing instruction that holds the checksum. */
@@ -30,10 +30,11 @@ export interface StampRules {
 }
 
 export function rulesOf(root: StartTag): StampRules {
-  const version = /^(\d+)(?:\.(\d+))?/.exec(getAttribute(root, "saxonVersion") ?? "");
+  const read = (name: string): string => asText(getAttribute(root, name) ?? "", "an attribute value");
+  const version = /^(\d+)(?:\.(\d+))?/.exec(read("saxonVersion"));
   const [major, minor] = [Number(version?.[1]), Number(version?.[2])];
   return {
-    folds: getAttribute(root, "target")?.startsWith("JS") ?? false,
+    folds: read("target").startsWith("JS"),
     requiresDigest: major > 12 || (major === 12 && minor >= 5),
   };
 }

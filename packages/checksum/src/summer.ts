@@ -1,5 +1,6 @@
 import {
   type Attribute,
+  asText,
   isWhitespace,
   type NodeName,
   refuseUnexpanded,
@@ -49,7 +50,7 @@ export class Summer {
       const { name, value } = attributes[i];
       this.#addName(name);
       terms.begin();
-      terms.extend(value);
+      terms.extend(asText(value, "an attribute value"));
       terms.finish();
     }
   }

@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { CheckSumFilter, StampFilter } from "@x/checksum";
-import { Sink } from "@x/receiver-core";
+import verifyPlugin from "@x/checksum/plugins/verify";
+import { attribute, Sink, startTag } from "@x/receiver-core";
 import { StringSerializer } from "@x/serializer";
-import { checkFilter, documents, play, sequences } from "@x/testkit";
+import { checkFilter, documents, play, Recorder, sequences } from "@x/testkit";
 import fc from "fast-check";
 import { errorOf, feed, rootOf, send, through } from "test-helpers";
 import { expect, test } from "vitest";
@@ -154,4 +155,30 @@ test("the browser's SHA-256 copies its state", () => {
   hash.copy().digest();
   hash.update(Buffer.from("b"));
   expect(Buffer.from(hash.digest()).toString("hex")).toBe(sha256("ab"));
+});
+
+test.each(["<z>x<?Σ 1?><y>", "<z target='JS'/><?Σ 1?><"])("open forgets the failed stream %s", (broken) => {
+  const out = new Recorder();
+  const statuses = [];
+  const verifier = verifyPlugin.create({}, { report: ({ data }) => statuses.push(data.status) })(out);
+  const stamper = new StampFilter(verifier);
+  errorOf(() => feed(broken, verifier));
+  feed(stamped("<a/>"), verifier);
+  send([["append", rootOf("<a/>")]], verifier);
+  errorOf(() => feed(broken, stamper));
+  out.events.length = 0;
+  feed("<a/>", stamper);
+  expect(statuses).toEqual(["ok", "missing", "ok"]);
+  expect(out.describe()).toEqual(feed(stamped("<a/>"), new Recorder()).describe());
+});
+
+test("a number is summed as its value, and undefined is refused", () => {
+  const stampsOf = (value, text) => {
+    const tag = startTag("a", { attributes: [{ ...attribute("target", ""), value }] });
+    const events = [["startElement", tag], ["characters", text], ["endElement"]];
+    return send(events, new CheckSumFilter(new Sink())).getStamps();
+  };
+  expect(stampsOf(7, 5)).toEqual(checked('<a target="7">5</a>').getStamps());
+  expect(errorOf(() => stampsOf(undefined, "")).code).toBe("XML_BAD_CALL");
+  expect(errorOf(() => stampsOf("", undefined)).code).toBe("XML_BAD_CALL");
 });

@@ -1,5 +1,6 @@
 import {
   type AtomicValue,
+  asText,
   flatten,
   type Item,
   type Location,
@@ -22,6 +23,14 @@ export class Outputter extends ProxyReceiver {
   readonly #given: NamespaceMap[] = [];
   readonly #scopes: NamespaceMap[] = [];
   #afterAtomic = false;
+
+  override open(): void {
+    this.#tag = undefined;
+    this.#given.length = 0;
+    this.#scopes.length = 0;
+    this.#afterAtomic = false;
+    super.open();
+  }
 
   /**
    * Opens a start tag. A string is a name as it would be written there, in the default namespace if it has no
@@ -92,6 +101,7 @@ export class Outputter extends ProxyReceiver {
 
   override characters(text: string, location?: Location, properties?: number): void {
     this.#afterAtomic = false;
+    text = asText(text);
     if (text === "") return;
     this.startContent();
     this.next.characters(text, location, properties);

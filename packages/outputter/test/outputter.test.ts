@@ -1,7 +1,7 @@
 import { Outputter } from "@x/outputter";
 import { nodeName, ReceiverOption, startTag } from "@x/receiver-core";
 import { StringSerializer } from "@x/serializer";
-import { ContractChecker, checkFilter, sequences } from "@x/testkit";
+import { ContractChecker, checkFilter, Recorder, sequences } from "@x/testkit";
 import { errorOf, rootOf, send, through } from "test-helpers";
 import { expect, test } from "vitest";
 
@@ -113,4 +113,21 @@ test.each([
   ],
 ])("%s for %j", (code, calls) => {
   expect(errorOf(() => written(...calls)).code).toBe(code);
+});
+
+test("open forgets the elements and the start tag of a stream that failed", () => {
+  const out = new Recorder();
+  const outputter = new Outputter(out);
+  errorOf(() =>
+    send(
+      [
+        ["startElement", nodeName("a", "old")],
+        ["startElement", "b"],
+      ],
+      outputter,
+    ),
+  );
+  out.events.length = 0;
+  send([["startElement", "c"], ["characters", 5], ["endElement"]], outputter);
+  expect(out.describe()).toEqual(["open", "startElement c", 'characters "5"', "endElement", "close"]);
 });

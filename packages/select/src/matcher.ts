@@ -1,4 +1,4 @@
-import type { NodeName, StartTag } from "@x/receiver-core";
+import { asText, type NodeName, type StartTag } from "@x/receiver-core";
 import { type NameTest, type PathOptions, PathReader, type Step } from "./path.ts";
 
 /** Follows a path down the open elements. Its state is the steps that could match next. */
@@ -8,6 +8,12 @@ export class Matcher {
 
   constructor(path: string, options: PathOptions) {
     this.#candidates = new PathReader(path, options).read();
+  }
+
+  /** Leaves all open elements. */
+  reset(): void {
+    this.#candidates = this.#outer[0] ?? this.#candidates;
+    this.#outer.length = 0;
   }
 
   /** Goes into an element, and tells whether the path ends on it. */
@@ -38,7 +44,9 @@ function passesStep(step: Step, tag: StartTag): boolean {
     passesName(step.name, tag.name, tag) &&
     step.attributes.every(({ name, value }) =>
       tag.attributes.some(
-        (it) => passesName(name, it.name, tag) && (value === undefined || value === it.value),
+        (it) =>
+          passesName(name, it.name, tag) &&
+          (value === undefined || value === asText(it.value, "an attribute value")),
       ),
     )
   );

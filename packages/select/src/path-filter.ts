@@ -49,6 +49,15 @@ export abstract class PathFilter extends SequenceReceiver {
   protected enterOutside(_tag: StartTag): void {}
   protected leaveOutside(): void {}
 
+  override open(): void {
+    this.#matcher.reset();
+    this.#namesSeen.clear();
+    this.#count = 0;
+    this.#nested = 0;
+    this.#out = undefined;
+    this.#depth = 0;
+  }
+
   startElement(tag: StartTag): void {
     const isMatch = this.#matcher.enter(tag);
     if (isMatch && this.#out) this.#nested++;

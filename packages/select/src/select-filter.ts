@@ -37,6 +37,7 @@ export class SelectFilter extends PathFilter {
   }
 
   override open(): void {
+    super.open();
     this.#next.open();
     if (this.#limit === 0) this.#onLimit?.();
   }

@@ -6,7 +6,10 @@ import { PathFilter } from "./path-filter.ts";
 export interface SplitOptions extends PathOptions {
   /** How many matches go into each part. */
   readonly records: number;
-  /** Makes the destination of a part, counted from 0. The splitter opens it, and closes or aborts it. */
+  /**
+   * Makes the destination of a part, counted from 0 and on through streams that closed. The splitter opens it,
+   * and closes or aborts it.
+   */
   readonly createPart: (index: number) => Receiver;
 }
 
@@ -18,6 +21,8 @@ export class Splitter extends PathFilter {
   #documentProperties: number | undefined;
   #part: Receiver | undefined;
   #partCount = 0;
+  /** The parts of streams that closed are results, so their numbers are not given out again. */
+  #earlierParts = 0;
   #recordsInPart = 0;
   /** How many of the ancestors are open in the part, and how many have ever been written. */
   #written = 0;
@@ -39,6 +44,19 @@ export class Splitter extends PathFilter {
     return this.#skipped;
   }
 
+  override open(): void {
+    super.open();
+    this.#ancestors.length = 0;
+    this.#prolog = [];
+    this.#documentProperties = undefined;
+    this.#part = undefined;
+    this.#partCount = this.#earlierParts;
+    this.#written = 0;
+    this.#used = 0;
+    this.#skipped = 0;
+    this.#finishing = [];
+  }
+
   override startDocument(properties?: number): void {
     if (this.#ancestors.length > 0 || this.#part) return;
     this.#documentProperties = properties;
@@ -51,6 +69,10 @@ export class Splitter extends PathFilter {
 
   override setUnparsedEntity(name: string, systemId: string, publicId?: string): void {
     this.#prolog.push((part) => part.setUnparsedEntity(name, systemId, publicId));
+  }
+
+  override close(): void {
+    this.#earlierParts = this.#partCount;
   }
 
   override abort(reason: unknown): void {

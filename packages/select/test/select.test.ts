@@ -126,3 +126,23 @@ test("a splitter waits for finished parts, and aborts the open one", async () =>
     true,
   ]);
 });
+
+test("open starts the path, the limit and the summary afresh", () => {
+  const out = new Recorder();
+  const filter = new SelectFilter(out, "/r/i | z", { limit: 1 });
+  errorOf(() => feed("<r><old/><i><z>", filter));
+  out.events.length = 0;
+  feed("<r>outside<i/><i/></r>", filter);
+  expect(out.describe()).toEqual(["open", "startElement i", "endElement", "close"]);
+  expect(filter.summary).toEqual({ count: 1, nested: 0, namesSeen: ["r"] });
+});
+
+test("a splitter forgets a stream that failed, and numbers on after one that closed", () => {
+  const parts = [];
+  const createPart = (index) => (parts[index] = new StringSerializer({ declaration: false }));
+  const splitter = feed("<a><i/></a>", new Splitter("i", { records: 2, createPart }));
+  errorOf(() => feed("<!DOCTYPE b><b><x/><g><i/><i/><i>", splitter));
+  feed("<c><i/></c>", splitter);
+  expect(parts.slice(0, 2).map(String)).toEqual(["<a>\n<i/>\n</a>\n", "<c>\n<i/>\n</c>\n"]);
+  expect(splitter.skipped).toBe(0);
+});

@@ -1,4 +1,4 @@
-import type { Location, Receiver } from "@x/receiver-core";
+import { asText, type Location, type Receiver } from "@x/receiver-core";
 import { TextHolder } from "./text-holder.ts";
 
 /** What a {@link CommentStripper} leaves in. */
@@ -22,7 +22,13 @@ export class CommentStripper extends TextHolder {
     this.#options = options;
   }
 
+  override open(): void {
+    this.#text = "";
+    super.open();
+  }
+
   override characters(text: string, location?: Location, properties?: number): void {
+    text = asText(text);
     if ((properties ?? 0) !== (this.#properties ?? 0) || this.#text.length + text.length > MAX_JOINED)
       this.endText();
     if (this.#text === "") {

@@ -1,4 +1,5 @@
 import {
+  asText,
   isWhitespace,
   type Location,
   type Receiver,
@@ -33,6 +34,13 @@ export class WhitespaceStripper extends TextHolder {
     this.#maxLeading = options.maxLeadingWhitespace ?? DEFAULT_MAX_LEADING;
   }
 
+  override open(): void {
+    this.#outer.length = 0;
+    this.#preserves = false;
+    this.endText();
+    super.open();
+  }
+
   override startElement(tag: StartTag): void {
     this.#outer.push(this.#preserves);
     for (const { name, value } of tag.attributes) {
@@ -49,6 +57,7 @@ export class WhitespaceStripper extends TextHolder {
   }
 
   override characters(text: string, location?: Location, properties?: number): void {
+    text = asText(text);
     if (this.#preserves || this.#isKept || !isWhitespace(text)) {
       this.continueText();
       this.next.characters(text, location, properties);

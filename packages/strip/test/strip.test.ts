@@ -1,3 +1,4 @@
+import { startTag } from "@x/receiver-core";
 import { CommentStripper, WhitespaceStripper } from "@x/strip";
 import { checkFilter, Recorder, sequences } from "@x/testkit";
 import { errorOf, feed, rootOf, send, through } from "test-helpers";
@@ -49,4 +50,24 @@ test("blank text of any length is dropped, but only so much is held for text tha
   expect(through(`<a>${blank}</a>`, stage)).toBe("<a/>");
   expect(errorOf(() => through(`<a>${blank}x</a>`, stage)).message).toContain("maxLeadingWhitespace");
   expect(through(`<a>${blank}x</a>`, whitespace())).toHaveLength(3_000_008);
+});
+
+test.each([
+  [comments(), "<a>secret", "<b/>"],
+  [whitespace(), '<a xml:space="preserve"><b>', " <b> </b> "],
+  [whitespace(), "<a>word", " <b/>"],
+])("open forgets a stream that failed %#", (stage, truncated, content) => {
+  const out = new Recorder();
+  const filter = stage(out);
+  errorOf(() => feed(`${truncated}<!--`, filter));
+  out.events.length = 0;
+  send([["append", rootOf(`<r>${content}</r>`).children]], filter);
+  expect(out.describe()).toEqual(["open", "startElement b", "endElement", "close"]);
+});
+
+test.each([comments(), whitespace()])("a number is text, and undefined is refused %#", (stage) => {
+  const out = new Recorder();
+  send([["startElement", startTag("a")], ["characters", 5], ["endElement"]], stage(out));
+  expect(out.events[2].slice(0, 2)).toEqual(["characters", "5"]);
+  expect(errorOf(() => send([["characters", undefined]], stage(out))).code).toBe("XML_BAD_CALL");
 });

@@ -1,4 +1,6 @@
 import {
+  type Attribute,
+  asText,
   copyString,
   flatten,
   type Item,
@@ -15,6 +17,7 @@ import {
 interface Parent {
   /** `undefined` for a document. */
   readonly tag: StartTag | undefined;
+  readonly attributes: readonly Attribute[];
   readonly children: XmlChild[];
   readonly scope: NamespaceMap;
 }
@@ -26,6 +29,8 @@ export class TreeBuilder extends SequenceReceiver {
   readonly #open: Parent[] = [];
   #text = "";
   #afterAtomic = false;
+  /** How many items came before the stream that is open or has failed, if there is one. */
+  #earlierItems: number | undefined;
 
   /** @param onItem Takes each item as it is finished, in place of `items`, so that memory does not grow. */
   constructor(onItem?: (item: SingleItem) => void) {
@@ -33,9 +38,17 @@ export class TreeBuilder extends SequenceReceiver {
     this.#onItem = onItem ?? ((item) => this.#items.push(item));
   }
 
-  /** The finished items, in order. */
+  /** The finished items, in order. Those of a stream that failed go at the next `open`. */
   get items(): readonly SingleItem[] {
     return this.#items;
+  }
+
+  override open(): void {
+    this.#earlierItems ??= this.#items.length;
+    this.#items.length = this.#earlierItems;
+    this.#open.length = 0;
+    this.#text = "";
+    this.#afterAtomic = false;
   }
 
   override startDocument(): void {
@@ -45,6 +58,7 @@ export class TreeBuilder extends SequenceReceiver {
     // An inner document stands for its children, so it shares its parent's list.
     this.#open.push({
       tag: undefined,
+      attributes: [],
       children: parent?.children ?? [],
       scope: parent?.scope ?? NamespaceMap.EMPTY,
     });
@@ -61,20 +75,20 @@ export class TreeBuilder extends SequenceReceiver {
   startElement(tag: StartTag): void {
     refuseUnexpanded(tag);
     this.#endText();
-    this.#open.push({ tag, children: [], scope: tag.namespaces });
+    const attributes = tag.attributes.map((attribute) =>
+      Object.freeze({ ...attribute, value: keep(attribute.value, "an attribute value") }),
+    );
+    this.#open.push({ tag, attributes, children: [], scope: tag.namespaces });
   }
 
   endElement(): void {
     this.#endText();
-    const { tag, children } = this.#pop("endElement");
-    const { name, attributes, namespaces, type } = tag as StartTag;
-    const kept = attributes.map((attribute) =>
-      Object.freeze({ ...attribute, value: copyString(attribute.value) }),
-    );
+    const { tag, attributes, children } = this.#pop("endElement");
+    const { name, namespaces, type } = tag as StartTag;
     this.#add({
       kind: "element",
       name,
-      attributes: Object.freeze(kept),
+      attributes: Object.freeze(attributes),
       namespaces,
       inherited: this.#open.at(-1)?.scope ?? NamespaceMap.EMPTY,
       type,
@@ -84,17 +98,21 @@ export class TreeBuilder extends SequenceReceiver {
 
   characters(text: string): void {
     this.#afterAtomic = false;
-    this.#text += text;
+    this.#text += asText(text);
   }
 
   comment(text: string): void {
     this.#endText();
-    this.#add({ kind: "comment", value: copyString(text) });
+    this.#add({ kind: "comment", value: keep(text, "a comment") });
   }
 
   processingInstruction(target: string, data: string): void {
     this.#endText();
-    this.#add({ kind: "processing-instruction", target: copyString(target), data: copyString(data) });
+    this.#add({
+      kind: "processing-instruction",
+      target: keep(target, "an instruction's target"),
+      data: keep(data, "an instruction's data"),
+    });
   }
 
   override append(item: Item, location?: Location, properties?: number): void {
@@ -110,6 +128,7 @@ export class TreeBuilder extends SequenceReceiver {
     if (this.#open.length > 0)
       throw new XmlError("XML_BAD_CALL", "the stream ends inside an element or document");
     this.#endText();
+    this.#earlierItems = undefined;
   }
 
   override usesTypeAnnotations(): boolean {
@@ -133,4 +152,8 @@ export class TreeBuilder extends SequenceReceiver {
     if (parent) parent.children.push(Object.freeze(node));
     else this.#onItem(Object.freeze(node));
   }
+}
+
+function keep(text: string, what: string): string {
+  return copyString(asText(text, what));
 }

@@ -1,10 +1,23 @@
-import { type DocType, type Item, type Location, ProxyReceiver, type StartTag } from "@x/receiver-core";
+import {
+  asText,
+  type DocType,
+  type Item,
+  type Location,
+  ProxyReceiver,
+  type StartTag,
+} from "@x/receiver-core";
 
 /** Turns a sequence into tree events: no items, no documents inside anything, and no empty text. */
 export class TreeReceiver extends ProxyReceiver {
   /** Open elements and documents; an item that is being taken apart counts as one. */
   #depth = 0;
   #afterAtomic = false;
+
+  override open(): void {
+    this.#depth = 0;
+    this.#afterAtomic = false;
+    super.open();
+  }
 
   override startDocument(properties?: number): void {
     this.#afterAtomic = false;
@@ -34,7 +47,7 @@ export class TreeReceiver extends ProxyReceiver {
 
   override characters(text: string, location?: Location, properties?: number): void {
     this.#afterAtomic = false;
-    if (text !== "") this.next.characters(text, location, properties);
+    if (text !== "") this.next.characters(asText(text), location, properties);
   }
 
   override comment(text: string, location?: Location, properties?: number): void {

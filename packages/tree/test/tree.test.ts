@@ -1,4 +1,4 @@
-import { ReceiverOption, startTag } from "@x/receiver-core";
+import { attribute, ReceiverOption, startTag, stringValue } from "@x/receiver-core";
 import { checkFilter, documents, Recorder, sequences } from "@x/testkit";
 import { TreeBuilder, TreeReceiver } from "@x/tree";
 import fc from "fast-check";
@@ -95,4 +95,33 @@ test("nodes are frozen, and can be handed over one at a time", () => {
     true,
   ]);
   expect(errorOf(() => send([["endElement"]], new TreeBuilder())).code).toBe("XML_BAD_CALL");
+});
+
+test("a builder keeps the items of streams that closed, and drops what a failed one left", () => {
+  const builder = feed("<a>1</a>", new TreeBuilder());
+  errorOf(() => feed("<a>2</a><a>3<b>4<!--", builder, { multipleDocuments: true }));
+  expect(builder.items.map((item) => stringValue(item))).toEqual(["1", "2"]);
+  errorOf(() => send([["append", 5], ["startDocument"]], builder));
+  feed("<a>6</a>", builder);
+  expect(builder.items.map((item) => stringValue(item))).toEqual(["1", "6"]);
+});
+
+test("a tree receiver starts afresh when it is opened", () => {
+  const out = new Recorder();
+  const receiver = new TreeReceiver(out);
+  errorOf(() => send([["startDocument"], ["append", 1], ["characters", undefined]], receiver));
+  send([["append", 1]], receiver);
+  out.events.length = 0;
+  send([["append", 2], ["startDocument"], ["endDocument"]], receiver);
+  expect(out.describe()).toEqual(["open", 'characters "2"', "startDocument", "endDocument", "close"]);
+});
+
+test("a number is its value in a tree, and undefined is refused", () => {
+  const build = (value, text) => {
+    const tag = startTag("a", { attributes: [{ ...attribute("k", ""), value }] });
+    return send([["startElement", tag], ["characters", text], ["endElement"]], new TreeBuilder()).items[0];
+  };
+  expect(build(7, 5)).toMatchObject({ attributes: [{ value: "7" }], children: [{ value: "5" }] });
+  expect(errorOf(() => build(undefined, "")).code).toBe("XML_BAD_CALL");
+  expect(errorOf(() => build("", undefined)).code).toBe("XML_BAD_CALL");
 });

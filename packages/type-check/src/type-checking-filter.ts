@@ -48,6 +48,14 @@ export class TypeCheckingFilter extends ProxyReceiver {
     return true;
   }
 
+  override open(): void {
+    this.#count = 0;
+    this.#depth = 0;
+    this.#openDocuments = 0;
+    this.#inText = false;
+    super.open();
+  }
+
   override startDocument(properties?: number): void {
     if (this.#depth === 0) this.#enterDocument(undefined);
     this.next.startDocument(properties);

@@ -114,3 +114,12 @@ test.each([
 ])("the type %j is refused", (type, code) => {
   expect(errorOf(() => requiring(type)).code).toBe(code);
 });
+
+test("open starts afresh, with the same required type", () => {
+  const filter = requiring("document-node(element(a))");
+  errorOf(() => feed("<a><b>", filter));
+  expect(errorOf(() => feed("<b/>", filter)).message).toContain("item 1 is a document that holds element(b)");
+  feed("<a/>", feed("<a/>", filter));
+  const text = requiring("text()");
+  send([["characters", "b"]], send([["characters", "a"]], text));
+});

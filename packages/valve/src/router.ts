@@ -34,6 +34,13 @@ export class Router extends Switch {
     this.#maxPrologSize = options.maxPrologSize ?? 16 * 1024 * 1024;
   }
 
+  override open(): void {
+    super.open();
+    this.#prolog.length = 0;
+    this.#prologSize = 0;
+    this.#winner = undefined;
+  }
+
   override close(): void {
     try {
       if (this.#winner === undefined) this.choose(undefined);

@@ -1,4 +1,5 @@
 import {
+  asText,
   type DocType,
   flatten,
   type Item,
@@ -25,6 +26,10 @@ export abstract class Switch extends SequenceReceiver {
   /** Takes an event that comes before the first element. `size` is the length of its text. */
   protected abstract early(event: Deferred, size: number): void;
 
+  override open(): void {
+    this.#chosen = undefined;
+  }
+
   override startDocument(properties?: number): void {
     this.#send((out) => out.startDocument(properties), 0);
   }
@@ -48,14 +53,17 @@ export abstract class Switch extends SequenceReceiver {
   }
 
   characters(text: string, location?: Location, properties?: number): void {
+    text = asText(text);
     this.#send((out) => out.characters(text, location, properties), text.length);
   }
 
   comment(text: string, location?: Location, properties?: number): void {
+    text = asText(text, "a comment");
     this.#send((out) => out.comment(text, location, properties), text.length);
   }
 
   processingInstruction(target: string, data: string, location?: Location, properties?: number): void {
+    data = asText(data, "an instruction's data");
     this.#send((out) => out.processingInstruction(target, data, location, properties), data.length);
   }
 

@@ -40,6 +40,11 @@ export class Valve extends Switch {
   }
 
   override open(): void {
+    super.open();
+    this.#openDocuments.length = 0;
+    this.#hasChosen = false;
+    this.#wasDiverted = false;
+    this.#isSecondaryOpen = false;
     this.#primary.open();
     this.#isSecondaryOpen = true;
     this.#secondary.open();

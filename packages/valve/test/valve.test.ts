@@ -78,3 +78,47 @@ test("a router says when nothing fits, or the prolog is too long", () => {
   send([["comment", "c"]], new Router([...routes, { create: () => fallback }]));
   expect(fallback.describe()).toEqual(["open", 'comment "c"', "close"]);
 });
+
+const diverter = (next, side) =>
+  valvePlugin.create({ namespace: "u", out: "side" }, { openOutput: () => side })(next);
+
+test.each([
+  ["a valve", (main, side) => new Valve("u", main, side)],
+  ["a router", (main, side) => new Router([{ namespace: "u", create: () => side }, { create: () => main }])],
+  ["the plugin", diverter],
+])("%s chooses again for each stream, however the last one ended", (_, create) => {
+  const [main, side] = [new Recorder(), new Recorder()];
+  const reused = create(main, side);
+  for (const xml of [
+    "<b/>",
+    "<a xmlns='u'/>",
+    "<b>",
+    "<!--old--><",
+    "<a xmlns='u'>",
+    "<b/>",
+    "<a xmlns='u'/>",
+  ]) {
+    const fresh = [new Recorder(), new Recorder()];
+    main.events.length = side.events.length = 0;
+    for (const receiver of [reused, create(...fresh)]) {
+      if (xml.endsWith("/>")) feed(xml, receiver);
+      else errorOf(() => feed(xml, receiver));
+    }
+    expect([main.describe(), side.describe()]).toEqual(fresh.map((out) => out.describe()));
+  }
+});
+
+test("the plugin does not report the failure that its destination had in the last stream", () => {
+  const filter = diverter(
+    Object.assign(new Sink(), { drain: () => Promise.reject(new Error("old")) }),
+    new Sink(),
+  );
+  feed("<a/>", filter).open();
+  expect(filter.drain()).toBeUndefined();
+});
+
+test("a number before the first element is text", () => {
+  const out = new Recorder();
+  send([["characters", 5]], new Router([{ create: () => out }]));
+  expect(out.describe()).toEqual(["open", 'characters "5"', "close"]);
+});
