@@ -14,6 +14,7 @@ import {
   XmlError,
   type XmlNode,
 } from "@x/receiver-core";
+import { codeTag } from "./code-tag.ts";
 import { OpenTag } from "./open-tag.ts";
 
 /** Lets a program write events by hand: a start tag goes piece by piece, and its namespaces are seen to. */
@@ -75,7 +76,9 @@ export class Outputter extends ProxyReceiver {
   startContent(): void {
     this.#afterAtomic = false;
     if (this.#tag === undefined) return;
-    const tag = this.#tag.finish();
+    const { namePool } = this.getPipelineConfiguration();
+    const finished = this.#tag.finish();
+    const tag = namePool ? codeTag(finished, this.#scopes.at(-1) ?? NamespaceMap.EMPTY, namePool) : finished;
     this.#tag = undefined;
     this.#scopes.push(tag.namespaces);
     this.next.startElement(tag);

@@ -1,5 +1,6 @@
+import { NamePool } from "@x/namepool";
 import { Outputter } from "@x/outputter";
-import { nodeName, ReceiverOption, startTag } from "@x/receiver-core";
+import { attribute, nodeName, ReceiverOption, startTag } from "@x/receiver-core";
 import { StringSerializer } from "@x/serializer";
 import { ContractChecker, checkFilter, Recorder, sequences } from "@x/testkit";
 import { errorOf, rootOf, send, through } from "test-helpers";
@@ -130,4 +131,97 @@ test("open forgets the elements and the start tag of a stream that failed", () =
   out.events.length = 0;
   send([["startElement", "c"], ["characters", 5], ["endElement"]], outputter);
   expect(out.describe()).toEqual(["open", "startElement c", 'characters "5"', "endElement", "close"]);
+});
+
+test.each([
+  [
+    [
+      ["startElement", nodeName("p:a", "u")],
+      ["attribute", "p:k", 1],
+    ],
+    '<p:a xmlns:p="u" p:k="1"/>',
+  ],
+  [
+    [
+      ["startElement", "a"],
+      ["attribute", nodeName("p:m", "u"), 1],
+      ["attribute", "p:k", 2],
+    ],
+    '<a xmlns:p="u" p:m="1" p:k="2"/>',
+  ],
+])("a string's prefix means what an earlier name on the tag made it mean %#", (calls, expected) => {
+  expect(written(...calls)).toBe(expected);
+  expect(written(["startElement", "r"], ["namespace", "p", "outer"], ...calls, ["endElement"])).toBe(
+    `<r xmlns:p="outer">${expected}</r>`,
+  );
+});
+
+test("a later name binds a string's prefix only where nothing else does", () => {
+  const calls = [
+    ["startElement", "p:a"],
+    ["attribute", nodeName("p:k", "u"), 1],
+  ];
+  expect(written(...calls)).toBe('<p:a xmlns:p="u" p:k="1"/>');
+  expect(written(["startElement", nodeName("p:r", "outer")], ...calls, ["endElement"])).toBe(
+    '<p:r xmlns:p="outer"><p:a xmlns:p_1="u" p_1:k="1"/></p:r>',
+  );
+  expect(
+    written(["startElement", nodeName("p:a", "u")], ["attribute", "p:k", 1], ["namespace", "p", "v"]),
+  ).toBe('<p_1:a xmlns:p="v" xmlns:p_1="u" p:k="1"/>');
+});
+
+test("the last of equal names wins, however each is spelled", () => {
+  const spellings = ["p:k", "q:k", nodeName("p:k", "u")];
+  const start = [
+    ["startElement", "a"],
+    ["namespace", "p", "u"],
+    ["namespace", "q", "u"],
+  ];
+  for (const outer of spellings) {
+    for (const inner of spellings) {
+      const calls = [outer, inner, outer].map((name, i) => ["attribute", name, i]);
+      expect(written(...start, ...calls)).toMatch(/^<a xmlns:p="u" xmlns:q="u" [pq]:k="2"\/>$/);
+    }
+  }
+});
+
+test("names and bindings are coded in the configuration's pool", () => {
+  const [out, namePool] = [new Recorder(), new NamePool()];
+  const outputter = new Outputter(out);
+  outputter.setPipelineConfiguration({ namePool });
+  const calls = [
+    ["startElement", nodeName("p:a", "u")],
+    ["attribute", nodeName("p:k", "v"), 1],
+    ["endElement"],
+  ];
+  send(calls, outputter);
+  const { name, attributes, namespaces } = out.events[1][1];
+  expect(namePool.getName(name.code)).toMatchObject(nodeName("p:a", "u"));
+  expect(namePool.getName(attributes[0].name.code)).toMatchObject(nodeName("p_1:k", "v"));
+  expect([...namespaces].map(({ code }) => namePool.getBinding(code).uri)).toEqual(["u", "v"]);
+});
+
+test("types reach the destination, however the attribute came", () => {
+  const out = new Recorder();
+  send(
+    [
+      [
+        "startElement",
+        startTag("a", { type: "xs:anyType", attributes: [attribute("j", "0", { type: "xs:byte" })] }),
+      ],
+      ["attribute", "k", 1, 0, "xs:int"],
+      ["append", { kind: "attribute", name: nodeName("m"), value: "2", type: "xs:long" }],
+      ["endElement"],
+    ],
+    new Outputter(out),
+  );
+  expect(out.describe()[1]).toBe(
+    'startElement a as xs:anyType j="0" as xs:byte k="1" as xs:int m="2" as xs:long',
+  );
+});
+
+test("values on the two sides of an end tag are not spaced", () => {
+  expect(
+    written(["startElement", "a"], ["startElement", "b"], ["append", 1], ["endElement"], ["append", 2]),
+  ).toBe("<a><b>1</b>2</a>");
 });
