@@ -1,4 +1,5 @@
 import {
+  copyLocation,
   flatten,
   type Item,
   type Location,
@@ -23,6 +24,7 @@ export class TypeCheckingFilter extends ProxyReceiver {
   readonly #options: TypeCheckOptions;
   #required: SequenceType = { item: {}, min: 0, max: Infinity };
   #expectation = "";
+  #location: Location | undefined;
   #count = 0;
   /** How many elements are open; only what stands outside them all is checked. */
   #depth = 0;
@@ -38,10 +40,12 @@ export class TypeCheckingFilter extends ProxyReceiver {
   /**
    * @param type An XPath sequence type, such as `element(order)+`. Until it is set, anything passes.
    * @param role What the sequence is, for error messages: "the result of the import".
+   * @param location Where the type is required: the place of an error whose event has none.
    */
-  setRequiredType(type: string, role = "the stream"): void {
+  setRequiredType(type: string, role = "the stream", location?: Location): void {
     this.#required = new SequenceTypeReader(type, this.#options.namespaces).read();
     this.#expectation = `${role} must be ${type.trim()}`;
+    this.#location = location && copyLocation(location);
   }
 
   override usesTypeAnnotations(): boolean {
@@ -78,11 +82,13 @@ export class TypeCheckingFilter extends ProxyReceiver {
   }
 
   override characters(text: string, location?: Location, properties?: number): void {
-    if (this.#depth === 0 && text !== "" && !this.#inText) {
-      this.#meet({ kind: "text" }, location);
-      this.#inText = true;
-    }
+    if (this.#depth === 0 && text !== "") this.#meetText(location);
     this.next.characters(text, location, properties);
+  }
+
+  override entityReference(name: string, location?: Location): void {
+    if (this.#depth === 0) this.#meetText(location);
+    this.next.entityReference(name, location);
   }
 
   override comment(text: string, location?: Location, properties?: number): void {
@@ -127,8 +133,14 @@ export class TypeCheckingFilter extends ProxyReceiver {
   }
 
   #leaveDocument(location: Location | undefined): void {
+    this.#inText = false;
     if (--this.#openDocuments > 0 || this.#required.item.root === undefined || this.#roots > 0) return;
     this.#fail(`item ${this.#count} is a document without an element`, location);
+  }
+
+  #meetText(location: Location | undefined): void {
+    if (!this.#inText) this.#meet({ kind: "text" }, location);
+    this.#inText = true;
   }
 
   #meet(facts: Facts, location: Location | undefined): void {
@@ -157,6 +169,7 @@ export class TypeCheckingFilter extends ProxyReceiver {
   }
 
   #fail(problem: string, location: Location | undefined): never {
-    throw new XmlError("XPTY0004", `${this.#expectation}, but ${problem}`, { location });
+    const place = location?.line ? location : (this.#location ?? location);
+    throw new XmlError("XPTY0004", `${this.#expectation}, but ${problem}`, { location: place });
   }
 }

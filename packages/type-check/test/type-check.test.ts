@@ -65,6 +65,19 @@ test.each([
   [" element( * , xs:decimal? ) ", element("a", "xs:byte"), element("a")],
   ["element(a, p:money)", element("a", "Q{u}money"), element("a", "xs:decimal")],
   ["document-node()", document(...element("a"), ...element("b")), element("a")],
+  ["document-node()", document(["characters", "a"]), [...document(["characters", "a"]), ["characters", "b"]]],
+  [
+    "text()",
+    [
+      ["characters", "a"],
+      ["entityReference", "e"],
+    ],
+    [
+      ["entityReference", "e"],
+      ["comment", ""],
+    ],
+  ],
+  ["element()", element("a"), [...element("a"), ["entityReference", "e"]]],
   ["document-node(element(a))", document(["comment", ""], ...element("a")), document(...element("b"))],
   ["document-node(element(a))", documentNode("<?p?><a/>"), documentNode("<b/>")],
   [
@@ -122,4 +135,12 @@ test("open starts afresh, with the same required type", () => {
   feed("<a/>", feed("<a/>", filter));
   const text = requiring("text()");
   send([["characters", "b"]], send([["characters", "a"]], text));
+});
+
+test("an error without a place of its own has that of the required type", () => {
+  const filter = new TypeCheckingFilter(new Sink());
+  filter.setRequiredType("document-node(element(a))", "it", { systemId: "rules", line: 7, column: 3 });
+  for (const events of [[], element("b")])
+    expect(String(errorOf(() => send(events, filter)))).toMatch(/^rules:7:3: /);
+  expect(String(errorOf(() => feed("<b/>", filter)))).toMatch(/^1:1: /);
 });
