@@ -24,6 +24,7 @@ export class WhitespaceStripper extends TextHolder {
   readonly #maxLeading: number;
   /** For each open element, whether its parent preserves space. */
   readonly #outer: boolean[] = [];
+  #openDocuments = 0;
   #preserves = false;
   #isKept = false;
   #held: { text: string; location: Location | undefined; properties: number | undefined }[] = [];
@@ -36,9 +37,21 @@ export class WhitespaceStripper extends TextHolder {
 
   override open(): void {
     this.#outer.length = 0;
+    this.#openDocuments = 0;
     this.#preserves = false;
     this.endText();
     super.open();
+  }
+
+  /** A document inside a document or an element stands for its children, so text runs on through its ends. */
+  override startDocument(properties?: number): void {
+    if (this.#openDocuments++ + this.#outer.length === 0) this.endText();
+    this.next.startDocument(properties);
+  }
+
+  override endDocument(): void {
+    if (--this.#openDocuments + this.#outer.length === 0) this.endText();
+    this.next.endDocument();
   }
 
   override startElement(tag: StartTag): void {

@@ -1,4 +1,5 @@
-import { startTag } from "@x/receiver-core";
+import { ReceiverOption, startTag } from "@x/receiver-core";
+import { StringSerializer } from "@x/serializer";
 import { CommentStripper, WhitespaceStripper } from "@x/strip";
 import { checkFilter, Recorder, sequences } from "@x/testkit";
 import { errorOf, feed, rootOf, send, through } from "test-helpers";
@@ -70,4 +71,37 @@ test.each([comments(), whitespace()])("a number is text, and undefined is refuse
   send([["startElement", startTag("a")], ["characters", 5], ["endElement"]], stage(out));
   expect(out.events[2].slice(0, 2)).toEqual(["characters", "5"]);
   expect(errorOf(() => send([["characters", undefined]], stage(out))).code).toBe("XML_BAD_CALL");
+});
+
+function written(stage, ...content) {
+  const out = new StringSerializer();
+  send([["startElement", startTag("p")], ...content, ["endElement"]], stage(out));
+  return out.toString().trimEnd();
+}
+
+test.each([
+  ["a", " ", "b", "<p>a b</p>"],
+  ["", " ", "b", "<p> b</p>"],
+  [" ", "a", " ", "<p> a </p>"],
+  [" ", " ", " ", "<p/>"],
+])("%j, a document of %j and %j are one text node", (before, value, after, expected) => {
+  const document = { kind: "document", children: [{ kind: "text", value }] };
+  expect(written(whitespace(), ["characters", before], ["append", document], ["characters", after])).toBe(
+    expected,
+  );
+});
+
+test("text does not run on from one outermost document into what follows", () => {
+  const out = new Recorder();
+  const blank = ["characters", " "];
+  send([blank, ["startDocument"], ["characters", "a"], ["endDocument"], blank], whitespace()(out));
+  expect(out.describe().slice(1, -1)).toEqual(["startDocument", 'characters "a"', "endDocument"]);
+});
+
+test("text is not joined across escaping flags", () => {
+  const { DISABLE_ESCAPING, USE_CDATA } = ReceiverOption;
+  const pieces = [[" "], [" ", USE_CDATA], ["<"], ["<br/>", DISABLE_ESCAPING], ["<"]];
+  const events = pieces.map(([text, properties]) => ["characters", text, undefined, properties]);
+  for (const stage of [comments(), whitespace()])
+    expect(written(stage, ...events)).toBe("<p> <![CDATA[ ]]>&lt;<br/>&lt;</p>");
 });
