@@ -86,6 +86,11 @@ export class Splitter extends PathFilter {
     return pending.length === 0 ? undefined : Promise.all(pending).then(() => {});
   }
 
+  /** Between parts it cannot be known, so the answer is yes. */
+  override usesTypeAnnotations(): boolean {
+    return this.#part?.usesTypeAnnotations() ?? true;
+  }
+
   protected override enterOutside(tag: StartTag): void {
     this.#ancestors.push(tag);
   }
@@ -117,6 +122,8 @@ export class Splitter extends PathFilter {
   #beginPart(): Receiver {
     const part = this.#options.createPart(this.#partCount++);
     part.setPipelineConfiguration(this.getPipelineConfiguration());
+    const systemId = this.getSystemId();
+    if (systemId !== undefined) part.setSystemId(systemId);
     this.#part = part;
     this.#recordsInPart = 0;
     part.open();

@@ -146,3 +146,11 @@ test("a splitter forgets a stream that failed, and numbers on after one that clo
   expect(parts.slice(0, 2).map(String)).toEqual(["<a>\n<i/>\n</a>\n", "<c>\n<i/>\n</c>\n"]);
   expect(splitter.skipped).toBe(0);
 });
+
+test("a part gets the name of the input, and may use types", () => {
+  const part = new Recorder();
+  const splitter = feed("<i/>", new Splitter("i", { records: 1, createPart: () => part }), {
+    systemId: "in",
+  });
+  expect([part.getSystemId(), splitter.usesTypeAnnotations()]).toEqual(["in", true]);
+});

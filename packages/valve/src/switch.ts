@@ -7,10 +7,13 @@ import {
   type Location,
   type Receiver,
   SequenceReceiver,
+  type SingleItem,
   type StartTag,
   startTag,
+  stringValue,
   type XmlDocument,
   type XmlElement,
+  type XmlNode,
 } from "@x/receiver-core";
 
 /** An event that can be sent later, or to more than one receiver. */
@@ -40,7 +43,10 @@ export abstract class Switch extends SequenceReceiver {
   }
 
   override setUnparsedEntity(name: string, systemId: string, publicId?: string): void {
-    this.#send((out) => out.setUnparsedEntity(name, systemId, publicId), systemId.length);
+    this.#send(
+      (out) => out.setUnparsedEntity(name, systemId, publicId),
+      name.length + systemId.length + (publicId?.length ?? 0),
+    );
   }
 
   startElement(tag: StartTag): void {
@@ -64,7 +70,10 @@ export abstract class Switch extends SequenceReceiver {
 
   processingInstruction(target: string, data: string, location?: Location, properties?: number): void {
     data = asText(data, "an instruction's data");
-    this.#send((out) => out.processingInstruction(target, data, location, properties), data.length);
+    this.#send(
+      (out) => out.processingInstruction(target, data, location, properties),
+      target.length + data.length,
+    );
   }
 
   override entityReference(name: string, location?: Location): void {
@@ -77,7 +86,7 @@ export abstract class Switch extends SequenceReceiver {
       if (element) this.#chosen = this.choose(startTag(element.name, { ...element, location }));
       this.#send(
         (out) => out.append(member, location, properties),
-        typeof member === "string" ? member.length : 0,
+        this.#chosen ? 0 : sizeOf(member as SingleItem),
       );
     }
   }
@@ -95,6 +104,16 @@ export abstract class Switch extends SequenceReceiver {
 function firstElement(item: XmlDocument | XmlElement): XmlElement | undefined {
   if (itemKind(item) === "element") return item as XmlElement;
   return item.kind === "document" ? item.children.find((child) => child.kind === "element") : undefined;
+}
+
+/** The length of the text in an item that holds no element. */
+function sizeOf(item: SingleItem): number {
+  const kind = itemKind(item);
+  if (kind === "function" || kind === "map") return 0;
+  const node = item as XmlNode;
+  // An empty child takes memory too, so each counts for one more.
+  if (node.kind === "document") return node.children.reduce((size, child) => size + 1 + sizeOf(child), 0);
+  return asText(stringValue(item)).length + (node.kind === "processing-instruction" ? node.target.length : 0);
 }
 
 /** Pending until both have drained. */

@@ -1,4 +1,4 @@
-import { Sink } from "@x/receiver-core";
+import { nodeName, Sink } from "@x/receiver-core";
 import { StringSerializer } from "@x/serializer";
 import { ContractChecker, checkFilter, Recorder, sequences } from "@x/testkit";
 import { Router, Valve } from "@x/valve";
@@ -121,4 +121,40 @@ test("a number before the first element is text", () => {
   const out = new Recorder();
   send([["characters", 5]], new Router([{ create: () => out }]));
   expect(out.describe()).toEqual(["open", 'characters "5"', "close"]);
+});
+
+test.each([
+  (value) => ({ kind: "text", value }),
+  (value) => ({ kind: "comment", value }),
+  (value) => ({ kind: "atomic", type: "xs:token", value }),
+  (value) => ({ kind: "attribute", name: nodeName("k"), value }),
+  (data) => ({ kind: "processing-instruction", target: "p", data }),
+  (target) => ({ kind: "processing-instruction", target, data: "" }),
+  (value) => ({ kind: "document", children: [{ kind: "comment", value }] }),
+])("an appended item counts towards the prolog's size %#", (itemOf) => {
+  const route = (text) =>
+    send([["append", itemOf(text)]], new Router([{ create: () => new Sink() }], { maxPrologSize: 500 }));
+  route("x");
+  expect(errorOf(() => route("x".repeat(500))).code).toBe("XML_BUFFER_LIMIT");
+});
+
+test("unparsed entities reach the side that gets the document", () => {
+  const xml = '<!DOCTYPE a [<!NOTATION n SYSTEM "n"><!ENTITY e PUBLIC "p" "s" NDATA n>]><a xmlns="u"/>';
+  const outs = [new Recorder(), new Recorder(), new Recorder()];
+  feed(xml, new Valve("u", outs[0], outs[1]));
+  feed(xml, new Router([{ create: () => outs[2] }]));
+  for (const out of outs) expect(out.describe()).toContain("setUnparsedEntity e s p");
+});
+
+test("types are asked for while a destination may use them", () => {
+  const [plain, typed] = [new Sink(), Object.assign(new Sink(), { usesTypeAnnotations: () => true })];
+  const valves = [
+    [plain, plain],
+    [typed, plain],
+    [plain, typed],
+  ].map((sides) => new Valve("u", ...sides));
+  expect(valves.map((valve) => valve.usesTypeAnnotations())).toEqual([false, true, true]);
+  const routerTo = (out) => new Router([{ create: () => out }]);
+  const routers = [routerTo(plain), feed("<a/>", routerTo(plain)), feed("<a/>", routerTo(typed))];
+  expect(routers.map((router) => router.usesTypeAnnotations())).toEqual([true, false, true]);
 });
