@@ -1,6 +1,14 @@
-import { type Item, type Location, ProxyReceiver, type Receiver, type StartTag } from "@x/receiver-core";
+import {
+  asText,
+  type Item,
+  type Location,
+  ProxyReceiver,
+  type Receiver,
+  type StartTag,
+} from "@x/receiver-core";
 import { CheckSumFilter, type CheckSumOptions } from "./checksum-filter.ts";
 import { SIGMA, SIGMA2 } from "./stamps.ts";
+import { checkAttributes, checkText } from "./unescaped.ts";
 
 /** Ends each document with fresh stamps, in place of any that it had. One with Σ alone keeps Σ alone. */
 export class StampFilter extends ProxyReceiver {
@@ -9,6 +17,8 @@ export class StampFilter extends ProxyReceiver {
   #depth = 0;
   #needsStamps = false;
   #afterAtomic = false;
+  /** At least the last two characters of the open text node. */
+  #textEnd = "";
 
   constructor(next: Receiver, options: CheckSumOptions = {}) {
     const checksum = new CheckSumFilter(next, options);
@@ -20,37 +30,46 @@ export class StampFilter extends ProxyReceiver {
     this.#oldTargets.clear();
     this.#depth = 0;
     this.#needsStamps = false;
-    this.#afterAtomic = false;
+    this.#endText();
     super.open();
   }
 
   override startDocument(properties?: number): void {
-    this.#enter();
+    this.#afterAtomic = false;
+    this.#depth++;
     this.next.startDocument(properties);
   }
 
   override endDocument(): void {
-    if (this.#leave() === 0) this.#writeStamps();
+    this.#afterAtomic = false;
+    if (--this.#depth === 0) this.#writeStamps();
     this.next.endDocument();
   }
 
   override startElement(tag: StartTag): void {
-    this.#enter();
+    checkAttributes(tag);
+    this.#endText();
+    this.#needsStamps = true;
+    this.#depth++;
     this.next.startElement(tag);
   }
 
   override endElement(): void {
-    this.#leave();
+    this.#endText();
+    this.#depth--;
     this.next.endElement();
   }
 
   override characters(text: string, location?: Location, properties?: number): void {
+    text = asText(text);
+    if (properties) checkText(text, this.#textEnd, location, properties);
     this.#afterAtomic = false;
+    this.#textEnd = text.length > 1 ? text : this.#textEnd.slice(-2) + text;
     this.next.characters(text, location, properties);
   }
 
   override comment(text: string, location?: Location, properties?: number): void {
-    this.#afterAtomic = false;
+    this.#endText();
     this.next.comment(text, location, properties);
   }
 
@@ -61,8 +80,12 @@ export class StampFilter extends ProxyReceiver {
     properties?: number,
   ): void {
     this.#afterAtomic = false;
-    if (target === SIGMA || target === SIGMA2) this.#oldTargets.add(target);
-    else this.next.processingInstruction(target, data, location, properties);
+    if (target === SIGMA || target === SIGMA2) {
+      this.#oldTargets.add(target);
+      return;
+    }
+    this.#endText();
+    this.next.processingInstruction(target, data, location, properties);
   }
 
   /** The stamps must fit what is read back, and that is events, not items. */
@@ -72,27 +95,22 @@ export class StampFilter extends ProxyReceiver {
 
   /** Elements outside any document are stamped together, at the end. */
   protected override beforeClose(): void {
-    if (this.#needsStamps) this.#writeStamps();
+    this.#writeStamps();
   }
 
-  #enter(): void {
+  #endText(): void {
     this.#afterAtomic = false;
-    this.#needsStamps = true;
-    this.#depth++;
-  }
-
-  #leave(): number {
-    this.#afterAtomic = false;
-    return --this.#depth;
+    this.#textEnd = "";
   }
 
   #writeStamps(): void {
-    const { sigma, sigma2 } = this.#checksum.getStamps(
-      this.#oldTargets.has(SIGMA) && !this.#oldTargets.has(SIGMA2),
-    );
+    const sigmaAlone = this.#oldTargets.has(SIGMA) && !this.#oldTargets.has(SIGMA2);
+    this.#oldTargets.clear();
+    // Without an element, as on the side of a valve that lost it, there is no XML that could verify.
+    if (!this.#needsStamps) return;
+    this.#needsStamps = false;
+    const { sigma, sigma2 } = this.#checksum.getStamps(sigmaAlone);
     this.next.processingInstruction(SIGMA, sigma);
     if (sigma2 !== undefined) this.next.processingInstruction(SIGMA2, sigma2);
-    this.#oldTargets.clear();
-    this.#needsStamps = false;
   }
 }

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { CheckSumFilter, StampFilter } from "@x/checksum";
 import verifyPlugin from "@x/checksum/plugins/verify";
-import { attribute, Sink, startTag } from "@x/receiver-core";
+import { attribute, ReceiverOption, Sink, startTag } from "@x/receiver-core";
 import { StringSerializer } from "@x/serializer";
 import { checkFilter, documents, play, Recorder, sequences } from "@x/testkit";
 import fc from "fast-check";
@@ -181,4 +181,96 @@ test("a number is summed as its value, and undefined is refused", () => {
   expect(stampsOf(7, 5)).toEqual(checked('<a target="7">5</a>').getStamps());
   expect(errorOf(() => stampsOf(undefined, "")).code).toBe("XML_BAD_CALL");
   expect(errorOf(() => stampsOf("", undefined)).code).toBe("XML_BAD_CALL");
+});
+
+const { DISABLE_ESCAPING, NO_SPECIAL_CHARACTERS, USE_CDATA } = ReceiverOption;
+
+function writtenDocument(stage, attributes, content) {
+  const out = new StringSerializer();
+  send(
+    [
+      ["startDocument"],
+      ["startElement", startTag("a", { attributes })],
+      ...content,
+      ["endElement"],
+      ["endDocument"],
+    ],
+    stage(out),
+  );
+  return out.toString();
+}
+
+test("unescaped text and values are refused where they would not verify", () => {
+  const pieces = fc.constantFrom("x", "<b/>", "&amp;", "\r", "\n", "\t", '"', "]", "]]", ">", "");
+  const flags = fc.constantFrom(
+    0,
+    DISABLE_ESCAPING,
+    NO_SPECIAL_CHARACTERS,
+    USE_CDATA | NO_SPECIAL_CHARACTERS,
+  );
+  const texts = fc.array(fc.tuple(fc.constant("characters"), pieces, fc.constant(undefined), flags), {
+    maxLength: 4,
+  });
+  const cutBrackets = ["]", "", "]", ">"].map((text) => [
+    "characters",
+    text,
+    undefined,
+    text === ">" ? DISABLE_ESCAPING : 0,
+  ]);
+  fc.assert(
+    fc.property(pieces, flags, texts, (value, properties, content) => {
+      let xml = "";
+      try {
+        xml = writtenDocument(
+          (next) => new StampFilter(next),
+          [attribute("k", value, { properties })],
+          content,
+        );
+      } catch (error) {
+        return error.code === "XML_BAD_STAMP";
+      }
+      return checked(xml).isChecksumCorrect();
+    }),
+    { examples: [["", 0, cutBrackets]] },
+  );
+});
+
+test("unescaped text and values that read back the same are stamped", () => {
+  const attributes = [attribute("k", '">', { properties: DISABLE_ESCAPING })];
+  const content = [
+    ["characters", "]]"],
+    ["comment", ""],
+    ["characters", ">\n", undefined, DISABLE_ESCAPING],
+  ];
+  expect(
+    checked(writtenDocument((next) => new StampFilter(next), attributes, content)).isChecksumCorrect(),
+  ).toBe(true);
+});
+
+test("a document without an element gets no stamps", () => {
+  const out = new Recorder();
+  send([["startDocument"], ["comment", "c"], ["endDocument"]], new StampFilter(out));
+  expect(out.describe().slice(1, -1)).toEqual(["startDocument", 'comment "c"', "endDocument"]);
+});
+
+test("values on the two sides of an end tag are stamped without a space", () => {
+  const content = [["startElement", startTag("b")], ["append", 1], ["endElement"], ["append", 2]];
+  expect(writtenDocument((next) => new StampFilter(next), [], content)).toContain(
+    stamped("<a><b>1</b>2</a>"),
+  );
+});
+
+test("an item after the stamp is content that it does not cover", () => {
+  const filter = checked(stamped("<a/>"));
+  filter.append("");
+  expect(filter.verify().status).toBe("content-after-stamp");
+});
+
+test("Σ2 alone is correct", () => {
+  const filter = checked(`<a/><?Σ2 ${checked("<a/>").getDigest()}?>`);
+  expect([filter.isChecksumFound(), filter.isDigestFound(), filter.isChecksumCorrect()]).toEqual([
+    false,
+    true,
+    true,
+  ]);
 });
