@@ -9,6 +9,10 @@ export class Handover<Value> {
   #wakeSource: (() => void) | undefined;
   #caughtUp: Promise<void> | undefined;
 
+  get hasEnded(): boolean {
+    return this.#end !== undefined;
+  }
+
   push(value: Value): void {
     if (this.#isAbandoned) throw abandoned();
     this.#waiting.push(value);

@@ -8,11 +8,18 @@ import {
   XmlError,
 } from "@x/receiver-core";
 import type { X2jOptions } from "fast-xml-parser";
+import { decodeRest } from "./references.ts";
 
-/** The options that the tree was parsed with, as far as they name its keys. */
+/** The options that the tree was parsed with, as far as they name its keys and decide which references it still holds. */
 export type OrderedTreeOptions = Pick<
   X2jOptions,
-  "attributeNamePrefix" | "textNodeName" | "cdataPropName" | "commentPropName"
+  | "attributeNamePrefix"
+  | "textNodeName"
+  | "cdataPropName"
+  | "commentPropName"
+  | "processEntities"
+  | "htmlEntities"
+  | "entityDecoder"
 >;
 
 type OrderedNode = Readonly<Record<string, unknown>>;
@@ -21,8 +28,8 @@ const ATTRIBUTES = ":@";
 const DRAIN_EVERY = 512;
 
 /**
- * Sends a `preserveOrder` tree to `receiver` as a document. Values are taken as plain text. It opens the
- * receiver, and closes or aborts it.
+ * Sends a `preserveOrder` tree to `receiver` as a document. The references that fast-xml-parser left in
+ * it are decoded. It opens the receiver, and closes or aborts it.
  */
 export async function sendOrderedTree(
   tree: readonly unknown[],
@@ -65,7 +72,7 @@ async function sendNodes(tree: unknown, out: Receiver, options: OrderedTreeOptio
       String(value),
     ]);
     if (key === textNodeName) {
-      out.characters(String(node[key]));
+      out.characters(decodeRest(String(node[key]), node, options));
     } else if (key === options.cdataPropName) {
       out.characters(textOf(node[key]), undefined, ReceiverOption.USE_CDATA);
     } else if (key === options.commentPropName) {
@@ -76,7 +83,11 @@ async function sendNodes(tree: unknown, out: Receiver, options: OrderedTreeOptio
         .join(" ");
       if (key !== "?xml") out.processingInstruction(key.slice(1), data);
     } else {
-      const tag = tagOf(key, attributes, scope);
+      const decoded = attributes.map(([name, value]): [string, string] => [
+        name,
+        decodeRest(value, node, options),
+      ]);
+      const tag = tagOf(key, decoded, scope);
       out.startElement(tag);
       open.push({ nodes: listOf(node[key]).values(), scope: tag.namespaces });
     }

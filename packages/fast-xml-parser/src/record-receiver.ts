@@ -1,4 +1,5 @@
 import {
+  asText,
   type Item,
   type Location,
   NamespaceMap,
@@ -7,9 +8,13 @@ import {
   type StartTag,
   XmlError,
 } from "@x/receiver-core";
-import { type X2jOptions, XMLParser } from "fast-xml-parser";
+import type { X2jOptions } from "fast-xml-parser";
 import { Handover } from "./handover.ts";
-import { DECODER, RecordText, restoreNames } from "./record-text.ts";
+import { unsupportedOptions } from "./options.ts";
+import { RecordConverter } from "./record-converter.ts";
+import { RecordPath } from "./record-path.ts";
+import { RecordText } from "./record-text.ts";
+import { noteDecoded } from "./references.ts";
 
 /** What counts as a record, and how it becomes an object. */
 export interface RecordOptions {
@@ -29,30 +34,45 @@ export class RecordReceiver<Value = unknown> extends SequenceReceiver implements
   readonly #options: X2jOptions;
   readonly #jPath: string | undefined;
   readonly #maxRecordSize: number;
-  readonly #parser: XMLParser;
-  readonly #handover = new Handover<Value>();
-  /** The open elements outside any record, each with the part of `jPath` that is left below it. */
-  readonly #ancestors: { tag: StartTag; rest: string | undefined }[] = [];
-  readonly #scopes: NamespaceMap[] = [];
+  readonly #converter: RecordConverter;
+  #handover = new Handover<Value>();
+  #path: RecordPath;
+  #scopes: NamespaceMap[] = [];
   #record: RecordText | undefined;
   #afterAtomic = false;
+  #hasWarnedOfMixedContent = false;
 
   constructor({ parserOptions = {}, jPath, maxRecordSize = 64 * 1024 * 1024 }: RecordOptions = {}) {
     super();
-    const entityDecoder = parserOptions.entityDecoder ?? DECODER;
-    this.#options = { maxNestedTags: Infinity, ...parserOptions, entityDecoder };
+    this.#options = { ...parserOptions };
     this.#jPath = jPath;
     this.#maxRecordSize = maxRecordSize;
-    this.#parser = new XMLParser(this.#options);
+    this.#converter = new RecordConverter(this.#options);
+    this.#path = new RecordPath(jPath, this.#options);
   }
 
-  /** Leaving the loop early stops the source, with the error `XML_STOPPED`. */
+  /**
+   * The records of the stream that was opened last, or of the first if none has been. Leaving the loop early
+   * stops the source, with the error `XML_STOPPED`.
+   */
   [Symbol.asyncIterator](): AsyncIterator<Value> {
     return this.#handover.values();
   }
 
+  override open(): void {
+    // Before the first stream a loop may be waiting already.
+    if (this.#handover.hasEnded) this.#handover = new Handover();
+    this.#path = new RecordPath(this.#jPath, this.#options);
+    this.#scopes = [];
+    this.#record = undefined;
+    this.#afterAtomic = false;
+    this.#hasWarnedOfMixedContent = false;
+    for (const warning of unsupportedOptions(this.#options)) this.#warn(warning);
+  }
+
   startElement(tag: StartTag): void {
-    if (this.#record === undefined) this.#enterOutside(tag);
+    if (this.#record === undefined && this.#path.enter(tag))
+      this.#record = new RecordText(this.#options, this.#path.ancestors);
     this.#current()?.startElement(tag, this.#scopes.at(-1) ?? NamespaceMap.EMPTY);
     this.#scopes.push(tag.namespaces);
   }
@@ -60,25 +80,21 @@ export class RecordReceiver<Value = unknown> extends SequenceReceiver implements
   endElement(): void {
     this.#scopes.pop();
     const record = this.#current();
-    if (record === undefined) this.#ancestors.pop();
+    if (record === undefined) this.#path.leave();
     record?.endElement();
-    if (record?.depth !== this.#ancestors.length) return;
-    this.#record = undefined;
-    while (record.depth > 0) record.endElement();
-    const value = this.#ancestors.reduce<unknown>(onlyChild, this.#convert(record));
-    if (value !== undefined) this.#handover.push(value as Value);
+    if (record?.isComplete) this.#deliver(record);
   }
 
   characters(text: string, _location?: Location, properties = 0): void {
-    this.#current()?.characters(text, properties);
+    this.#current()?.characters(asText(text), properties);
   }
 
   comment(text: string): void {
-    this.#current()?.comment(text);
+    this.#current()?.comment(asText(text, "a comment"));
   }
 
   processingInstruction(target: string, data: string): void {
-    this.#current()?.processingInstruction(target, data);
+    this.#current()?.processingInstruction(target, asText(data, "an instruction's data"));
   }
 
   override append(item: Item, location?: Location, properties?: number): void {
@@ -86,6 +102,13 @@ export class RecordReceiver<Value = unknown> extends SequenceReceiver implements
   }
 
   override close(): void {
+    try {
+      this.#warn(this.#path.miss(this.getSystemId()));
+    } catch (error) {
+      // No `abort` follows `close`, and the loop must not wait for ever because `onWarning` threw.
+      this.abort(error);
+      throw error;
+    }
     this.#handover.close();
   }
 
@@ -99,42 +122,30 @@ export class RecordReceiver<Value = unknown> extends SequenceReceiver implements
 
   #current(): RecordText | undefined {
     this.#afterAtomic = false;
-    if (this.#record === undefined || this.#record.text.length <= this.#maxRecordSize) return this.#record;
+    if (this.#record === undefined || this.#record.size <= this.#maxRecordSize) return this.#record;
     const message = `a record is over ${this.#maxRecordSize} characters; pick smaller ones, or raise \`maxRecordSize\``;
     throw new XmlError("XML_BUFFER_LIMIT", message);
   }
 
-  #enterOutside(tag: StartTag): void {
-    const wanted = this.#ancestors.length === 0 ? this.#jPath : this.#ancestors.at(-1)?.rest;
-    const name = this.#options.removeNSPrefix ? tag.name.localName : qualifiedName(tag.name);
-    if (this.#jPath !== undefined && wanted !== name) {
-      this.#ancestors.push({
-        tag,
-        rest: wanted?.startsWith(`${name}.`) ? wanted.slice(name.length + 1) : undefined,
-      });
-      return;
+  #deliver(record: RecordText): void {
+    this.#record = undefined;
+    const value = this.#converter.convert(record);
+    if (value === undefined) return;
+    if (this.#options.preserveOrder && /&(amp;)?#/.test(record.text)) noteDecoded(value);
+    const scrambled = this.#hasWarnedOfMixedContent ? undefined : this.#converter.scrambledIn(record);
+    if (scrambled) {
+      this.#hasWarnedOfMixedContent = true;
+      this.#warn(mixedContentWarning(scrambled));
     }
-    this.#record = new RecordText(this.#options);
-    for (const ancestor of this.#ancestors) this.#record.startAncestor(ancestor.tag.name);
+    this.#handover.push(value as Value);
   }
 
-  #convert(record: RecordText): unknown {
-    try {
-      const value: unknown = this.#parser.parse(record.text);
-      return record.hasDisguises ? restoreNames(value) : value;
-    } catch (cause) {
-      const problem = cause instanceof Error ? cause.message : String(cause);
-      throw new XmlError("XML_BAD_RECORD", `fast-xml-parser cannot convert this record: ${problem}`, {
-        cause,
-      });
-    }
+  #warn(warning: XmlError | undefined): void {
+    if (warning) this.getPipelineConfiguration().onWarning?.(warning);
   }
 }
 
-/** Steps into an ancestor, in either of fast-xml-parser's shapes. There is nothing if `updateTag` dropped it. */
-function onlyChild(wrapper: unknown): unknown {
-  const isOrdered = Array.isArray(wrapper);
-  const [inside] = Object.values((isOrdered ? wrapper[0] : wrapper) ?? {});
-  const child = Array.isArray(inside) && !isOrdered ? inside[0] : inside;
-  return typeof child === "object" && Object.keys(child ?? {}).length > 0 ? child : undefined;
+function mixedContentWarning({ name, location }: StartTag): XmlError {
+  const message = `<${qualifiedName(name)}> mixes text and elements, and this shape loses their order; use \`preserveOrder\` to keep it`;
+  return new XmlError("XML_MIXED_CONTENT", message, { location });
 }

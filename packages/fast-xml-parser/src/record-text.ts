@@ -1,11 +1,16 @@
 import {
-  type NamespaceMap,
+  asText,
+  NamespaceMap,
   type NodeName,
   ReceiverOption,
   refuseUnexpanded,
   type StartTag,
 } from "@x/receiver-core";
 import type { X2jOptions } from "fast-xml-parser";
+import { MixedContent } from "./mixed-content.ts";
+import type { Ancestor } from "./record-path.ts";
+import { mayKeepReferences } from "./references.ts";
+import { disguise } from "./stand-ins.ts";
 
 const ESCAPES: Readonly<Record<string, string>> = {
   "&": "&amp;",
@@ -28,76 +33,73 @@ export const DECODER: NonNullable<X2jOptions["entityDecoder"]> = {
   setXmlVersion(): void {},
 };
 
-/** Names that fast-xml-parser refuses, and legal name characters that it takes for white space. */
-const UNREADABLE_NAME = /^(?:__proto__|constructor|prototype)$|\s/;
-/** A disguised name is its code points in decimal, between two of a character that XML forbids. */
-const MARK = "\uFFFF";
-const DISGUISE = /\uFFFF([\d_]+)\uFFFF/g;
-
 function escapeText(text: string, special: RegExp): string {
   return text.replace(special, (character) => ESCAPES[character]);
+}
+
+/** Whether a callback or a stop node's pattern can read the attributes of a record's ancestors. */
+export function readsAncestors({ updateTag, jPath, stopNodes }: X2jOptions): boolean {
+  return Boolean(
+    updateTag || jPath === false || stopNodes?.some((node) => typeof node !== "string" || node.includes("[")),
+  );
 }
 
 /** One record, written as the XML that fast-xml-parser reads back without loss. */
 export class RecordText {
   text = "";
-  /** Whether `restoreNames` has work to do. */
+  /** Whether any name is a stand-in. */
   hasDisguises = false;
+  readonly content: MixedContent;
+  readonly ancestorCount: number;
+  /** The length of the ancestors' start tags, which give the record's paths their beginning. */
+  readonly #frameLength: number;
   readonly #options: X2jOptions;
   readonly #open: string[] = [];
   #pending: "" | ">" | "]]>" = "";
   /** The end of the open CDATA section. */
   #tail = "";
 
-  constructor(options: X2jOptions) {
+  constructor(options: X2jOptions, ancestors: readonly Ancestor[]) {
     this.#options = options;
+    this.content = new MixedContent(ancestors.at(-1)?.preservesSpace ?? false);
+    this.ancestorCount = ancestors.length;
+    // Ancestors are parsed again with every record, so their attributes are left out unless they can matter.
+    const withAttributes = ancestors.length > 0 && readsAncestors(options);
+    ancestors.forEach(({ tag }, i) => {
+      this.#startTag(tag.name);
+      if (withAttributes) this.#attributes(tag, ancestors[i - 1]?.tag.namespaces ?? NamespaceMap.EMPTY);
+    });
+    this.#frameLength = this.text.length + this.#pending.length;
   }
 
-  get depth(): number {
-    return this.#open.length;
+  /** The length of the record's own XML. */
+  get size(): number {
+    return this.text.length - this.#frameLength;
   }
 
-  /** Opens an element without its attributes, only to give the record's paths their beginning. */
-  startAncestor(name: NodeName): void {
-    this.#open.push(this.#name(name, true));
-    this.#add(`<${this.#open.at(-1)}>`);
+  get isComplete(): boolean {
+    return this.#open.length === 0;
   }
 
   startElement(tag: StartTag, outer: NamespaceMap): void {
-    const name = this.#name(tag.name, true);
-    const keyIsName = this.#options.attributeNamePrefix === "";
-    this.#add(`<${name}`);
-    for (const { prefix, uri } of tag.namespaces === outer ? [] : tag.namespaces.declarationsSince(outer)) {
-      if (prefix === "") this.#attribute("xmlns", uri);
-      else if (uri !== "") this.#attribute(`xmlns:${this.#disguise(prefix, false)}`, uri);
-    }
     refuseUnexpanded(tag);
-    for (const { name, value } of tag.attributes) this.#attribute(this.#name(name, keyIsName), value);
-    this.#open.push(name);
-    this.#pending = ">";
+    this.#startTag(tag.name);
+    this.#attributes(tag, outer);
+    this.content.startElement(tag);
   }
 
+  /** The record's own end also ends its ancestors. */
   endElement(): void {
-    const name = this.#open.pop();
-    const isEmpty = this.#pending === ">";
-    if (isEmpty) this.#pending = "";
-    this.#add(isEmpty ? "/>" : `</${name}>`);
+    this.content.endElement();
+    this.#endTag();
+    if (this.#open.length === this.ancestorCount) while (!this.isComplete) this.#endTag();
   }
 
   characters(text: string, properties: number): void {
     if (text === "") return;
-    if (!(properties & ReceiverOption.USE_CDATA) || text.includes("\r")) {
-      this.#add(escapeText(text, /[&<>\r]/g));
-      return;
-    }
-    if (this.#pending !== "]]>") {
-      this.#add("<![CDATA[");
-      this.#tail = "";
-    }
-    const joined = this.#tail + text;
-    this.text += joined.replaceAll("]]>", "]]]]><![CDATA[>").slice(this.#tail.length);
-    this.#tail = joined.slice(-2);
-    this.#pending = "]]>";
+    if (properties & ReceiverOption.USE_CDATA && !text.includes("\r")) this.#cdata(text);
+    else this.#add(escapeText(text, /[&<>\r]/g));
+    this.content.text(text, properties, this.text.length);
   }
 
   comment(text: string): void {
@@ -115,8 +117,47 @@ export class RecordText {
     this.#pending = "";
   }
 
+  #cdata(text: string): void {
+    if (this.#pending !== "]]>") {
+      this.#add("<![CDATA[");
+      this.#tail = "";
+    }
+    const joined = this.#tail + text;
+    this.text += joined.replaceAll("]]>", "]]]]><![CDATA[>").slice(this.#tail.length);
+    this.#tail = joined.slice(-2);
+    this.#pending = "]]>";
+  }
+
+  #startTag(name: NodeName): void {
+    const written = this.#name(name, true);
+    this.#add(`<${written}`);
+    this.#open.push(written);
+    this.#pending = ">";
+  }
+
+  #endTag(): void {
+    const name = this.#open.pop();
+    const isEmpty = this.#pending === ">";
+    if (isEmpty) this.#pending = "";
+    this.#add(isEmpty ? "/>" : `</${name}>`);
+  }
+
+  #attributes(tag: StartTag, outer: NamespaceMap): void {
+    for (const { prefix, uri } of tag.namespaces === outer ? [] : tag.namespaces.declarationsSince(outer)) {
+      if (prefix === "") this.#attribute("xmlns", uri);
+      else if (uri !== "") this.#attribute(`xmlns:${this.#disguise(prefix, false)}`, uri);
+    }
+    const keyIsName = this.#options.attributeNamePrefix === "";
+    for (const { name, value } of tag.attributes)
+      this.#attribute(this.#name(name, keyIsName), asText(value, "an attribute value"));
+  }
+
   #attribute(name: string, value: string): void {
-    this.text += ` ${name}="${escapeText(value, /[&<"\r]/g)}"`;
+    // Where `&quot;` might never be decoded, the other quote makes it needless.
+    const avoidsReference = value.includes('"') && !value.includes("'") && mayKeepReferences(this.#options);
+    this.text += avoidsReference
+      ? ` ${name}='${escapeText(value, /[&<\r]/g)}'`
+      : ` ${name}="${escapeText(value, /[&<"\r]/g)}"`;
   }
 
   #name({ prefix, localName }: NodeName, becomesKey: boolean): string {
@@ -128,19 +169,8 @@ export class RecordText {
   }
 
   #disguise(name: string, becomesKey: boolean): string {
-    if (!(becomesKey ? UNREADABLE_NAME : /\s/).test(name)) return name;
-    this.hasDisguises = true;
-    return MARK + Array.from(name, (character) => character.codePointAt(0)).join("_") + MARK;
+    const written = disguise(name, becomesKey);
+    if (written !== name) this.hasDisguises = true;
+    return written;
   }
-}
-
-/** A copy with the true names as keys. They become own properties, so `__proto__` pollutes nothing. */
-export function restoreNames(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(restoreNames);
-  if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) !== Object.prototype)
-    return value;
-  const reveal = (_: string, codes: string): string => String.fromCodePoint(...codes.split("_").map(Number));
-  return Object.fromEntries(
-    Object.entries(value).map(([key, field]) => [key.replace(DISGUISE, reveal), restoreNames(field)]),
-  );
 }
