@@ -1,9 +1,12 @@
 import {
+  asText,
   type Item,
+  isNCName,
   type Location,
   refuseUnexpanded,
   SequenceReceiver,
   type StartTag,
+  XmlError,
 } from "@x/receiver-core";
 import { exclusive, inclusive, type NamespaceRule, type Rendered, sequential } from "./namespace-rules.ts";
 import { compareText, sortAttributes } from "./order.ts";
@@ -16,6 +19,28 @@ export interface CanonicalOptions {
   readonly exclusive?: boolean | undefined;
   /** Rename prefixes to n0, n1 and so on, by the sequential rule of Canonical XML 2.0. Implies `exclusive`. */
   readonly ignorePrefixes?: boolean | undefined;
+  /** The InclusiveNamespaces list: prefixes, or `#default`, to declare even if unused. Implies `exclusive`. */
+  readonly inclusivePrefixes?: readonly string[] | undefined;
+}
+
+function ruleFor({
+  ignorePrefixes,
+  exclusive: isExclusive,
+  inclusivePrefixes,
+}: CanonicalOptions): NamespaceRule {
+  if (inclusivePrefixes === undefined) {
+    if (ignorePrefixes) return sequential();
+    return isExclusive ? exclusive([]) : inclusive();
+  }
+  const refuse = (problem: string): never => {
+    throw new XmlError("XML_BAD_OPTION", `\`inclusivePrefixes\` ${problem}`);
+  };
+  if (ignorePrefixes) refuse("cannot go with `ignorePrefixes`, which renames them");
+  const listed = inclusivePrefixes.map((prefix) => {
+    if (prefix === "#default") return "";
+    return isNCName(prefix) ? prefix : refuse(`takes prefixes and #default, not "${prefix}"`);
+  });
+  return exclusive(listed);
 }
 
 /** Where a comment or processing instruction stands, which decides the line breaks around it. */
@@ -23,7 +48,8 @@ export type Place = "before-root" | "inside" | "after-root";
 
 /** Reduces events to what their canonical form holds. Writing and comparing share it, so they agree. */
 export abstract class CanonicalReceiver extends SequenceReceiver {
-  readonly #rule: NamespaceRule;
+  readonly #options: CanonicalOptions;
+  #rule: NamespaceRule;
   readonly #keepsComments: boolean;
   #depth = 0;
   #hasRoot = false;
@@ -31,8 +57,8 @@ export abstract class CanonicalReceiver extends SequenceReceiver {
 
   constructor(options: CanonicalOptions) {
     super();
-    if (options.ignorePrefixes) this.#rule = sequential();
-    else this.#rule = options.exclusive ? exclusive() : inclusive();
+    this.#options = options;
+    this.#rule = ruleFor(options);
     this.#keepsComments = options.comments ?? false;
   }
 
@@ -42,6 +68,12 @@ export abstract class CanonicalReceiver extends SequenceReceiver {
   protected abstract onText(text: string, location: Location | undefined): void;
   /** A comment or processing instruction, as it is written. */
   protected abstract onMarkup(markup: string, place: Place, location: Location | undefined): void;
+
+  override open(): void {
+    this.#rule = ruleFor(this.#options);
+    this.#depth = 0;
+    this.#hasRoot = this.#afterAtomic = false;
+  }
 
   override startDocument(): void {
     this.#afterAtomic = false;
@@ -70,17 +102,18 @@ export abstract class CanonicalReceiver extends SequenceReceiver {
 
   characters(text: string, location?: Location): void {
     this.#afterAtomic = false;
-    if (text !== "") this.onText(text, location);
+    if (text !== "") this.onText(asText(text), location);
   }
 
   comment(text: string, location?: Location): void {
     this.#afterAtomic = false;
-    if (this.#keepsComments) this.onMarkup(`<!--${text}-->`, this.#place(), location);
+    if (this.#keepsComments) this.onMarkup(`<!--${asText(text, "a comment")}-->`, this.#place(), location);
   }
 
   processingInstruction(target: string, data: string, location?: Location): void {
     this.#afterAtomic = false;
-    this.onMarkup(`<?${target}${data && " "}${data}?>`, this.#place(), location);
+    const text = asText(data, "the data of a processing instruction");
+    this.onMarkup(`<?${target}${text && " "}${text}?>`, this.#place(), location);
   }
 
   override append(item: Item, location?: Location, properties?: number): void {

@@ -36,6 +36,12 @@ export class Canonicalizer extends CanonicalReceiver {
     this.#out = new ByteWriter(destination, options);
   }
 
+  override open(): void {
+    super.open();
+    this.#endTags.length = 0;
+    this.#out.open(this.getPipelineConfiguration());
+  }
+
   override close(): void {
     this.#out.close();
   }

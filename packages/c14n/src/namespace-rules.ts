@@ -46,14 +46,19 @@ function usedNames({ name, attributes }: StartTag): NodeName[] {
   return names;
 }
 
-/** Exclusive Canonical XML §3: what the names use, unless an ancestor's output has it. */
-export function exclusive(): NamespaceRule {
+/** Exclusive Canonical XML §3: what the names use and what is `listed`, unless an ancestor's output has it. */
+export function exclusive(listed: readonly string[]): NamespaceRule {
   const scopes = [NamespaceMap.EMPTY];
   return {
     enter(given) {
       const tag = fixNamespaces(given);
       const outer = scopes[scopes.length - 1];
-      const missing = usedNames(tag).filter(({ prefix, uri }) => outer.get(prefix) !== uri);
+      const wanted: NamespaceBinding[] = usedNames(tag);
+      for (const prefix of listed) {
+        const uri = tag.namespaces.get(prefix);
+        if (uri !== undefined) wanted.push({ prefix, uri });
+      }
+      const missing = wanted.filter(({ prefix, uri }) => outer.get(prefix) !== uri);
       const scope = missing.length === 0 ? outer : outer.declare(missing);
       scopes.push(scope);
       const declarations = scope === outer ? NONE : scope.declarationsSince(outer);

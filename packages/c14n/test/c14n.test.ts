@@ -127,3 +127,13 @@ test("the sources are read in step, and to their ends", async () => {
     code: "XML_TRUNCATED",
   });
 });
+
+test("Exclusive Canonical XML declares the listed prefixes as the inclusive form does", () => {
+  const xml =
+    '<p:a xmlns="d" xmlns:p="u" xmlns:q="v" xmlns:r="w"><p:b xmlns="" xmlns:q="x"><p:c xmlns:q="x"/></p:b></p:a>';
+  expect(canonical(xml, { inclusivePrefixes: ["q", "#default", "absent", "xml"] })).toBe(
+    '<p:a xmlns="d" xmlns:p="u" xmlns:q="v"><p:b xmlns="" xmlns:q="x"><p:c></p:c></p:b></p:a>',
+  );
+  for (const options of [{ inclusivePrefixes: ["a:b"] }, { inclusivePrefixes: [], ignorePrefixes: true }])
+    expect(errorOf(() => canonical(xml, options)).code).toBe("XML_BAD_OPTION");
+});

@@ -1,4 +1,5 @@
 import {
+  asText,
   isWhitespace,
   type Location,
   qualifiedName,
@@ -23,6 +24,13 @@ export class SefSerializer extends SequenceReceiver {
   constructor(destination: Destination, options: DestinationOptions = {}) {
     super();
     this.#out = new ByteWriter(destination, options);
+  }
+
+  override open(): void {
+    this.#open.length = 0;
+    this.#stamps.clear();
+    this.#hasRoot = false;
+    this.#out.open(this.getPipelineConfiguration());
   }
 
   startElement(tag: StartTag): void {
@@ -51,7 +59,7 @@ export class SefSerializer extends SequenceReceiver {
   }
 
   characters(text: string, location?: Location): void {
-    if (!isWhitespace(text)) throw cannotHold("text", location);
+    if (!isWhitespace(asText(text))) throw cannotHold("text", location);
   }
 
   comment(): void {}
@@ -85,7 +93,7 @@ export class SefSerializer extends SequenceReceiver {
   }
 
   #member(key: string, value: string): void {
-    this.#write(`,${JSON.stringify(key)}:${JSON.stringify(value)}`);
+    this.#write(`,${JSON.stringify(key)}:${JSON.stringify(asText(value))}`);
   }
 
   #write(json: string): void {

@@ -1,9 +1,10 @@
 import {
-  getAttribute,
+  asText,
   type Item,
   isWhitespace,
   type Location,
   ProxyReceiver,
+  preservesSpace,
   qualifiedName,
   type Receiver,
   ReceiverOption,
@@ -24,8 +25,7 @@ interface Element {
   /** `open` until it shows text, ends, or outgrows the lookahead. */
   layout: "open" | "indented" | "untouched";
   hasElement: boolean;
-  hasNode: boolean;
-  /** The white space since its last child node: none, some, or some with a line break. */
+  /** The white space since its last child element: none, some, or some with a line break. */
   gap: "none" | "inline" | "broken";
 }
 
@@ -59,6 +59,14 @@ export class Indenter extends ProxyReceiver {
     this.#lookahead = indentLookahead;
   }
 
+  override open(): void {
+    this.#held = [];
+    this.#sent = this.#weight = 0;
+    this.#current = undefined;
+    this.#afterAtomic = false;
+    super.open();
+  }
+
   override startDocument(properties?: number): void {
     this.#hold(0, () => this.next.startDocument(properties));
   }
@@ -69,18 +77,23 @@ export class Indenter extends ProxyReceiver {
 
   override startElement(tag: StartTag): void {
     const parent = this.#current;
-    const preserves = getAttribute(tag, "xml:space") === "preserve";
+    const preserves = preservesSpace(tag, false);
     const element: Element = {
       name: qualifiedName(tag.name),
       parent,
       depth: parent === undefined ? 0 : parent.depth + 1,
       layout: preserves || parent?.layout === "untouched" ? "untouched" : "open",
       hasElement: false,
-      hasNode: false,
       gap: "none",
     };
-    if (parent) parent.hasElement = true;
-    const size = tag.attributes.reduce((sum, { value }) => sum + value.length + EVENT_WEIGHT, 0);
+    if (parent !== undefined) {
+      // A bare space between two elements, as in <b>a</b> <i>b</i>, is a word space.
+      if (parent.layout === "open" && parent.hasElement && parent.gap === "inline")
+        parent.layout = "untouched";
+      parent.hasElement = true;
+      parent.gap = "none";
+    }
+    const size = tag.attributes.reduce((sum, { value }) => sum + asText(value).length + EVENT_WEIGHT, 0);
     this.#holdNode(size, () => {
       if (parent?.layout === "untouched") element.layout = "untouched";
       this.next.startElement(tag);
@@ -98,7 +111,8 @@ export class Indenter extends ProxyReceiver {
     this.#current = element?.parent;
   }
 
-  override characters(text: string, location?: Location, properties = 0): void {
+  override characters(given: string, location?: Location, properties = 0): void {
+    const text = asText(given);
     const element = this.#current;
     if (element !== undefined && text !== "") {
       if (properties & ReceiverOption.USE_CDATA || !isWhitespace(text)) this.#meetText(element);
@@ -110,7 +124,7 @@ export class Indenter extends ProxyReceiver {
   }
 
   override comment(text: string, location?: Location, properties?: number): void {
-    this.#holdNode(text.length, () => this.next.comment(text, location, properties));
+    this.#holdNode(asText(text, "a comment").length, () => this.next.comment(text, location, properties));
   }
 
   override processingInstruction(
@@ -119,7 +133,9 @@ export class Indenter extends ProxyReceiver {
     location?: Location,
     properties?: number,
   ): void {
-    this.#holdNode(data.length, () => this.next.processingInstruction(target, data, location, properties));
+    this.#holdNode(asText(data).length, () =>
+      this.next.processingInstruction(target, data, location, properties),
+    );
   }
 
   override entityReference(name: string, location?: Location): void {
@@ -148,14 +164,11 @@ export class Indenter extends ProxyReceiver {
 
   #holdNode(size: number, send: () => void): void {
     const parent = this.#current;
-    if (parent !== undefined) {
-      // A bare space between two nodes, as in <b>a</b> <i>b</i>, is a word space.
-      if (parent.layout === "open" && parent.hasNode && parent.gap === "inline") parent.layout = "untouched";
-      parent.hasNode = true;
-      parent.gap = "none";
-    }
+    // A gap that is still open here stands before a comment or instruction, which stays at the end of its line.
+    const endsLine = parent?.hasElement && parent.gap === "inline";
     this.#hold(size, () => {
-      if (parent?.layout === "indented") this.#breakLine(parent.depth + 1);
+      if (parent?.layout === "indented" && endsLine) this.next.characters(" ");
+      else if (parent?.layout === "indented") this.#breakLine(parent.depth + 1);
       send();
     });
   }

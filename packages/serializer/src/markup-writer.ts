@@ -1,4 +1,5 @@
 import {
+  asText,
   type DocType,
   type Item,
   isNCName,
@@ -29,8 +30,8 @@ const MAX_HELD_PROLOG = 1024 * 1024;
 /** Keeps the order of nodes well-formed, and writes them. */
 export class MarkupWriter extends SequenceReceiver {
   readonly #out: ByteWriter;
-  readonly #tags: TagWriter;
-  readonly #text: TextWriter;
+  #tags: TagWriter;
+  #text: TextWriter;
   readonly #writesDeclaration: boolean;
   /** How far the document has come; `none` outside any. */
   #phase: "none" | "prolog" | "after-doctype" | "after-root" = "none";
@@ -52,6 +53,16 @@ export class MarkupWriter extends SequenceReceiver {
     this.#tags = new TagWriter(out, (name) => this.#checkReference(name));
     this.#text = new TextWriter(out);
     this.#writesDeclaration = writesDeclaration;
+  }
+
+  override open(): void {
+    this.#tags = new TagWriter(this.#out, (name) => this.#checkReference(name));
+    this.#text = new TextWriter(this.#out);
+    this.#phase = "none";
+    this.#innerDocuments = 0;
+    this.#prolog = undefined;
+    this.#mayReferToEntities = this.#inText = this.#afterAtomic = false;
+    this.#out.open(this.getPipelineConfiguration());
   }
 
   override startDocument(properties = 0): void {
@@ -102,7 +113,8 @@ export class MarkupWriter extends SequenceReceiver {
     if (this.#tags.depth === 0) this.#out.byte(NEWLINE);
   }
 
-  characters(text: string, _location?: Location, properties = 0): void {
+  characters(given: string, _location?: Location, properties = 0): void {
+    const text = asText(given);
     this.#afterAtomic = false;
     if (text === "") return;
     if (this.#tags.depth === 0 && this.#phase !== "none") {
@@ -114,12 +126,14 @@ export class MarkupWriter extends SequenceReceiver {
     this.#text.write(text, properties);
   }
 
-  comment(text: string, _location?: Location, properties = 0): void {
+  comment(given: string, _location?: Location, properties = 0): void {
+    const text = asText(given, "a comment");
     if (!(properties & CHECKED)) checkComment(text);
     this.#writeNode(`<!--${text}-->`, properties);
   }
 
-  processingInstruction(target: string, data: string, _location?: Location, properties = 0): void {
+  processingInstruction(target: string, given: string, _location?: Location, properties = 0): void {
+    const data = asText(given, "the data of a processing instruction");
     if (!(properties & CHECKED)) checkInstruction(target, data);
     this.#writeNode(data === "" ? `<?${target}?>` : `<?${target} ${data}?>`, properties);
   }

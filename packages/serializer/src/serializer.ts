@@ -28,12 +28,29 @@ export class XmlSerializer extends ProxyReceiver {
 /** An {@link XmlSerializer} that gathers its output as a string. */
 export class StringSerializer extends XmlSerializer {
   readonly #pieces: string[];
+  readonly #decoder: TextDecoder;
+  /** While a stream is unfinished, how many pieces came before it. */
+  #earlierPieces: number | undefined;
 
   constructor(options: SerializerOptions = {}) {
     const pieces: string[] = [];
     const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
     super((bytes) => void pieces.push(decoder.decode(bytes, { stream: true })), options);
     this.#pieces = pieces;
+    this.#decoder = decoder;
+  }
+
+  /** What streams that closed have written stays, as in any destination. What a failed one left goes. */
+  override open(): void {
+    this.#pieces.length = this.#earlierPieces ?? this.#pieces.length;
+    this.#earlierPieces = this.#pieces.length;
+    this.#decoder.decode();
+    super.open();
+  }
+
+  override close(): void {
+    super.close();
+    this.#earlierPieces = undefined;
   }
 
   /** What has been written so far. */

@@ -1,6 +1,6 @@
-import { XmlError } from "@x/receiver-core";
+import { asText, type PipelineConfiguration, XmlError } from "@x/receiver-core";
 
-import { type Destination, type DestinationOptions, openOutlet } from "./destination.ts";
+import type { Destination, DestinationOptions } from "./destination.ts";
 import type { Escapes } from "./escapes.ts";
 import { Literal } from "./literal.ts";
 import { Pacer } from "./pacer.ts";
@@ -22,9 +22,18 @@ export class ByteWriter {
   #length = 0;
   /** The first half of a pair whose second half may come with the next text. */
   #high = 0;
+  #wasOpened = false;
 
   constructor(destination: Destination, options: DestinationOptions = {}) {
-    this.#pacer = new Pacer(openOutlet(destination, options));
+    this.#pacer = new Pacer(destination, options);
+  }
+
+  /** Starts a stream, without what an earlier one left. The source is told if the destination goes away. */
+  open(configuration: PipelineConfiguration = {}): void {
+    if (this.#wasOpened) this.#length = 0;
+    this.#wasOpened = true;
+    this.#high = 0;
+    this.#pacer.open(configuration.requestDrain);
   }
 
   /** Writes one byte. */
@@ -50,6 +59,7 @@ export class ByteWriter {
 
   /** Like `string`, for a piece of text that may end inside a surrogate pair. Call `endText` after the last. */
   text(text: string, escapes: Escapes, isChecked = false): void {
+    if (typeof text !== "string") text = asText(text);
     const { length } = text;
     if (this.#high !== 0 || this.#length + length > this.#bytes.length) {
       this.#encode(text, 0, escapes, isChecked);

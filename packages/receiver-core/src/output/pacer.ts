@@ -1,14 +1,34 @@
-import type { Outlet } from "./destination.ts";
+import type { Destination, DestinationOptions } from "./destination.ts";
+import { type Outlet, openOutlet } from "./outlet.ts";
 
-/** Hands blocks to an outlet one at a time, and keeps its first failure for whoever asks next. */
+type Step = () => PromiseLike<unknown> | undefined;
+
+/** Steps that are under way, one after another. */
+interface Run {
+  readonly waiting: Step[];
+  readonly done: Promise<void>;
+  reject(reason: unknown): void;
+}
+
+/** The one place that waits on a destination. It hands blocks over one at a time, and keeps the first failure. */
 export class Pacer {
   readonly #outlet: Outlet;
-  readonly #waiting: (() => PromiseLike<unknown> | undefined)[] = [];
-  #busy: Promise<void> | undefined;
+  #run: Run | undefined;
   #failure: { readonly error: unknown } | undefined;
+  #onFailure: (() => void) | undefined;
+  #wasOpened = false;
 
-  constructor(outlet: Outlet) {
-    this.#outlet = outlet;
+  constructor(destination: Destination, options: DestinationOptions) {
+    this.#outlet = openOutlet(destination, options, (error) => this.#fail(error));
+  }
+
+  /** @param onFailure Told when `drain` has come to have a failure to report. */
+  open(onFailure: (() => void) | undefined): void {
+    if (this.#wasOpened) this.#failure = undefined;
+    this.#wasOpened = true;
+    this.#onFailure = onFailure;
+    if (this.#failure) onFailure?.();
+    this.#enqueue(() => void this.#outlet.attach());
   }
 
   write(bytes: Uint8Array): void {
@@ -20,36 +40,50 @@ export class Pacer {
   }
 
   abort(reason: unknown): void {
-    this.#waiting.length = 0;
+    this.#onFailure = undefined;
+    this.#run?.reject(reason);
+    this.#run = undefined;
     this.#outlet.abort(reason);
   }
 
   drain(): Promise<void> | undefined {
-    return this.#failure ? Promise.reject(this.#failure.error) : this.#busy;
+    return this.#failure ? Promise.reject(this.#failure.error) : this.#run?.done;
   }
 
-  #enqueue(step: () => PromiseLike<unknown> | undefined): void {
+  #fail(error: unknown): void {
     if (this.#failure) return;
-    if (this.#busy) {
-      this.#waiting.push(step);
+    const onFailure = this.#onFailure;
+    this.#failure = { error };
+    this.abort(error);
+    onFailure?.();
+  }
+
+  #enqueue(step: Step): void {
+    if (this.#failure) return;
+    if (this.#run) {
+      this.#run.waiting.push(step);
       return;
     }
     const pending = step();
     if (pending === undefined) return;
-    this.#busy = this.#finish(pending);
-    this.#busy.catch(() => {});
+    let [resolve, reject] = [(): void => {}, (_reason: unknown): void => {}];
+    const done = new Promise<void>((...settlers) => {
+      [resolve, reject] = settlers;
+    });
+    done.catch(() => {});
+    this.#run = { waiting: [], done, reject };
+    this.#finish(this.#run, pending).then(resolve);
+    // The step itself can have found the destination gone.
+    if (this.#failure) this.abort((this.#failure as { error: unknown }).error);
   }
 
-  async #finish(pending: PromiseLike<unknown>): Promise<void> {
+  async #finish(run: Run, pending: PromiseLike<unknown>): Promise<void> {
     try {
       await pending;
-      for (let step = this.#waiting.shift(); step; step = this.#waiting.shift()) await step();
+      while (this.#run === run && run.waiting.length > 0) await (run.waiting.shift() as Step)();
+      if (this.#run === run) this.#run = undefined;
     } catch (error) {
-      this.#failure = { error };
-      this.abort(error);
-      throw error;
-    } finally {
-      this.#busy = undefined;
+      if (this.#run === run) this.#fail(error);
     }
   }
 }
