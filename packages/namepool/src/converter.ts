@@ -28,7 +28,7 @@ const OUTERMOST: Scope = [NamespaceMap.EMPTY, NamespaceMap.EMPTY];
 export class NamePoolConverter extends ProxyReceiver {
   readonly #oldPool: NamePool;
   readonly #newPool: NamePool;
-  readonly #scopes: Scope[] = [];
+  #scopes: Scope[] = [];
 
   constructor(next: Receiver, oldPool: NamePool, newPool: NamePool) {
     super(next);
@@ -38,6 +38,11 @@ export class NamePoolConverter extends ProxyReceiver {
 
   override setPipelineConfiguration(configuration: PipelineConfiguration): void {
     super.setPipelineConfiguration({ ...configuration, namePool: this.#newPool });
+  }
+
+  override open(): void {
+    this.#scopes = [];
+    super.open();
   }
 
   override startElement(tag: StartTag): void {

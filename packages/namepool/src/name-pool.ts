@@ -20,6 +20,9 @@ export interface NamePoolData {
   readonly bindings: readonly (readonly [prefix: string, uri: string])[];
 }
 
+/** The core's `withName` and `withAttribute` find a name's pool under this key, to code the names that they make. */
+const POOL = /* @__PURE__ */ Symbol.for("xmlpipe.namePool");
+
 /** Numbers pairs of keys from 0, in the order that they come. */
 class Table<Second extends string | number, Value> {
   readonly values: Value[] = [];
@@ -119,7 +122,10 @@ export class NamePool implements NameCoder {
     return this.#names.intern(
       name.prefix,
       this.allocateFingerprint(name.uri, name.localName),
-      (prefix, fingerprint, code) => ({ ...this.#fingerprints.get(fingerprint), prefix, code }),
+      (prefix, fingerprint, code) =>
+        Object.defineProperty({ ...this.#fingerprints.get(fingerprint), prefix, code }, POOL, {
+          value: this,
+        }),
     );
   }
 

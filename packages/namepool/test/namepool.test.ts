@@ -79,3 +79,10 @@ test("a code from the wrong pool is refused", () => {
   }
   expect(new NamePool().codeName({ ...nodeName("a"), code: 99 }).code).toBe(0);
 });
+
+test("an attribute that is appended on its own is recoded", () => {
+  const [oldPool, newPool, out] = [new NamePool(), usedPool(), new Recorder()];
+  const item = { kind: "attribute", name: oldPool.codeName(nodeName("k")), value: "1" };
+  send([["append", item]], new NamePoolConverter(out, oldPool, newPool));
+  expect(out.events[1][1].name).toBe(newPool.codeName(nodeName("k")));
+});

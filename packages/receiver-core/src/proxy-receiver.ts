@@ -1,4 +1,5 @@
 import type { Item } from "./items.ts";
+import { delayDrain, restoreDrain, untilFailure } from "./late-close.ts";
 import type { Location } from "./location.ts";
 import type { DocType, PipelineConfiguration, Receiver } from "./receiver.ts";
 import { SequenceReceiver } from "./sequence-receiver.ts";
@@ -13,7 +14,10 @@ function shortcut<Method extends (...parameters: never[]) => void>(next: Receive
   return bound;
 }
 
-/** The base of a filter: it forwards everything to `next`, so a filter overrides only what it changes. */
+/**
+ * The base of a filter: it forwards everything to `next`, so a filter overrides only what it changes. A filter
+ * must not replace its `startElement`, `endElement` or `characters` once it is open, as proxies have bound them.
+ */
 export class ProxyReceiver extends SequenceReceiver {
   /** The destination. Calling it directly is faster than calling `super`. */
   protected readonly next: Receiver;
@@ -21,6 +25,16 @@ export class ProxyReceiver extends SequenceReceiver {
   constructor(next: Receiver) {
     super();
     this.next = next;
+  }
+
+  /** The destination. */
+  getNextReceiver(): Receiver {
+    return this.next;
+  }
+
+  /** The destination, by its other name in Saxon. */
+  getUnderlyingReceiver(): Receiver {
+    return this.next;
   }
 
   override setPipelineConfiguration(configuration: PipelineConfiguration): void {
@@ -35,13 +49,17 @@ export class ProxyReceiver extends SequenceReceiver {
 
   override open(): void {
     const { next } = this;
+    restoreDrain(this);
     next.open();
     // Shaped for V8: the methods below serve every filter class, so their calls are megamorphic and cost
     // about 10 ns a filter. The frequent events that a filter leaves alone go straight to `next` instead.
     const base = ProxyReceiver.prototype;
-    if (this.startElement === base.startElement) this.startElement = shortcut(next, next.startElement);
-    if (this.endElement === base.endElement) this.endElement = shortcut(next, next.endElement);
-    if (this.characters === base.characters) this.characters = shortcut(next, next.characters);
+    const isUntouched = (method: object, inherited: object): boolean =>
+      method === inherited || shortcuts.has(method);
+    if (isUntouched(this.startElement, base.startElement))
+      this.startElement = shortcut(next, next.startElement);
+    if (isUntouched(this.endElement, base.endElement)) this.endElement = shortcut(next, next.endElement);
+    if (isUntouched(this.characters, base.characters)) this.characters = shortcut(next, next.characters);
   }
 
   override startDocument(properties?: number): void {
@@ -89,13 +107,25 @@ export class ProxyReceiver extends SequenceReceiver {
   }
 
   override close(): void {
-    try {
-      this.beforeClose();
-    } catch (error) {
+    const fail = (error: unknown): never => {
       this.abort(error);
       throw error;
+    };
+    let pending: PromiseLike<void> | undefined;
+    try {
+      pending = this.beforeClose() as PromiseLike<void> | undefined;
+    } catch (error) {
+      fail(error);
     }
-    this.next.close();
+    if (typeof pending?.then !== "function") {
+      this.next.close();
+      return;
+    }
+    const finished = untilFailure(pending, this.getPipelineConfiguration().signal);
+    delayDrain(
+      this,
+      finished.then(() => this.next.close(), fail),
+    );
   }
 
   override abort(reason: unknown): void {
@@ -110,6 +140,13 @@ export class ProxyReceiver extends SequenceReceiver {
     return this.next.usesTypeAnnotations();
   }
 
-  /** The place for a filter's last events and checks. If it throws, the destination is aborted. */
+  override handlesAppend(): boolean {
+    return (this.next as Partial<SequenceReceiver>).handlesAppend?.() ?? false;
+  }
+
+  /**
+   * The place for a filter's last events and checks. If it throws, the destination is aborted. If it is `async`,
+   * the destination is closed after it, and `drain` waits for both.
+   */
   protected beforeClose(): void {}
 }

@@ -2,7 +2,7 @@ import { decompose } from "./decompose.ts";
 import { unexpandedEntityError } from "./error.ts";
 import type { Item } from "./items.ts";
 import type { Location } from "./location.ts";
-import type { DocType, PipelineConfiguration, Receiver } from "./receiver.ts";
+import type { DocType, NameCoder, PipelineConfiguration, Receiver } from "./receiver.ts";
 import type { StartTag } from "./tag.ts";
 
 /** The base of a receiver that handles events itself. It takes appended items apart into those events. */
@@ -28,6 +28,11 @@ export abstract class SequenceReceiver implements Receiver {
   /** The configuration that the source set; empty if it set none. */
   getPipelineConfiguration(): PipelineConfiguration {
     return this.#configuration;
+  }
+
+  /** The configuration's name pool, if it has one. */
+  getNamePool(): NameCoder | undefined {
+    return this.#configuration.namePool;
   }
 
   setSystemId(systemId: string): void {
@@ -61,6 +66,11 @@ export abstract class SequenceReceiver implements Receiver {
   }
 
   usesTypeAnnotations(): boolean {
+    return false;
+  }
+
+  /** Whether appended items stay whole, and are not taken apart into events. */
+  handlesAppend(): boolean {
     return false;
   }
 

@@ -12,4 +12,8 @@ export class Sink extends SequenceReceiver {
   processingInstruction(_target: string, _data: string, _location?: Location, _properties?: number): void {}
   override entityReference(_name: string, _location?: Location): void {}
   override append(_item: Item, _location?: Location, _properties?: number): void {}
+
+  override handlesAppend(): boolean {
+    return true;
+  }
 }

@@ -5,6 +5,7 @@ import { type Location, UNKNOWN_LOCATION } from "./location.ts";
 import { type NodeName, nodeName, XML_NAMESPACE } from "./names.ts";
 import { NamespaceMap } from "./namespaces.ts";
 import { ReceiverOption } from "./options.ts";
+import { recoded } from "./recode.ts";
 import { asText } from "./text.ts";
 
 /** A type annotation: a built-in type such as `xs:integer`, or any other as `Q{uri}local`. */
@@ -108,10 +109,7 @@ export function withAttribute(tag: StartTag, name: NodeName | string, value: str
     index < 0
       ? [...tag.attributes, attribute(tag.namespaces.attributeName(name), value)]
       : tag.attributes.with(index, attribute(tag.attributes[index].name, value));
-  return fixNamespaces(
-    { ...tag, attributes, properties: tag.properties & ~ReceiverOption.CHECKED },
-    tag.namespaces,
-  );
+  return changed(tag, { attributes });
 }
 
 /** A copy of `tag` without an attribute; `tag` itself if it has none of that name. */
@@ -122,6 +120,10 @@ export function withoutAttribute(tag: StartTag, name: NodeName | string): StartT
 
 /** A copy of `tag` with another name. A string is a name as this tag would write it. */
 export function withName(tag: StartTag, name: NodeName | string): StartTag {
+  return changed(tag, { name: tag.namespaces.elementName(name) });
+}
+
+function changed(tag: StartTag, fields: Partial<StartTag>): StartTag {
   const properties = tag.properties & ~ReceiverOption.CHECKED;
-  return fixNamespaces({ ...tag, name: tag.namespaces.elementName(name), properties }, tag.namespaces);
+  return recoded(fixNamespaces({ ...tag, ...fields, properties }, tag.namespaces), tag);
 }
