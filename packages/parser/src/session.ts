@@ -1,4 +1,4 @@
-import { copyLocation, type Receiver, XmlError } from "@x/receiver-core";
+import { copyLocation, type PipelineConfiguration, type Receiver, XmlError } from "@x/receiver-core";
 import { XmlDecoder } from "./decoding/decoder.ts";
 import { checkDeclaredEncoding } from "./decoding/sniff.ts";
 import type { ParserOptions } from "./options.ts";
@@ -20,10 +20,12 @@ export class Session {
   readonly #context: Context;
   readonly #decoder: XmlDecoder;
   readonly #document: DocumentReader;
+  readonly #configuration: PipelineConfiguration;
   #state: "new" | "open" | "finished" = "new";
   #trustsDeclaration: boolean;
 
-  constructor(receiver: Receiver, options: ParserOptions) {
+  constructor(receiver: Receiver, options: ParserOptions, configuration: PipelineConfiguration) {
+    this.#configuration = configuration;
     const context = new Context(receiver, options);
     this.#context = context;
     this.#trustsDeclaration = options.encoding === undefined;
@@ -40,7 +42,7 @@ export class Session {
     }
     const { receiver, options } = this.#context;
     if (this.#state === "new") {
-      receiver.setPipelineConfiguration({ namePool: options.namePool, onWarning: options.onWarning });
+      receiver.setPipelineConfiguration(this.#configuration);
       if (options.systemId !== undefined) receiver.setSystemId(options.systemId);
       this.#state = "open";
       receiver.open();
@@ -48,10 +50,10 @@ export class Session {
     options.signal?.throwIfAborted();
   }
 
-  *write(chunk: Chunk): Generator<void, void> {
+  *write(given: Chunk): Generator<void, void> {
     this.open();
+    const chunk = typeof given === "string" ? given : bytesOf(given);
     if (typeof chunk === "string") this.#trustsDeclaration = false;
-    else if (!ArrayBuffer.isView(chunk) || chunk.BYTES_PER_ELEMENT !== 1) throw badChunk(chunk);
     for (let at = 0; at < chunk.length; at += SLICE) {
       const slice = typeof chunk === "string" ? chunk.slice(at, at + SLICE) : chunk.subarray(at, at + SLICE);
       yield* this.#decode(() => this.#decoder.write(slice));
@@ -123,7 +125,10 @@ export class Session {
   }
 }
 
-function badChunk(chunk: unknown): XmlError {
+/** Some web streams, such as those of Node's file handles, give bare `ArrayBuffer`s. */
+function bytesOf(chunk: Uint8Array): Uint8Array {
+  if (ArrayBuffer.isView(chunk) && chunk.BYTES_PER_ELEMENT === 1) return chunk;
   const found = Object.prototype.toString.call(chunk).slice("[object ".length, -1);
-  return new XmlError("XML_BAD_CALL", `the parser reads strings and Uint8Arrays, but was given ${found}`);
+  if (found === "ArrayBuffer") return new Uint8Array(chunk);
+  throw new XmlError("XML_BAD_CALL", `the parser reads strings and Uint8Arrays, but was given ${found}`);
 }

@@ -52,6 +52,7 @@ export class DoctypeReader {
     if (cursor.takeSpace() && /[SP]/.test(cursor.text.charAt(cursor.index))) {
       id = readExternalId(cursor);
       dtd.isOpenEnded = true;
+      if (!id.publicId?.startsWith("-//W3C//DTD XHTML")) dtd.unread = "external-subset";
       cursor.takeSpace();
     }
     const internalSubset = cursor.take("[") ? this.#readSubset() : undefined;
@@ -103,6 +104,7 @@ export class DoctypeReader {
       throw new XmlError("XML_UNDECLARED_ENTITY", `the parameter entity %${shorten(name)}; is not declared`);
     } else {
       warnUnexpanded(this.#context, `%${name}`, this.#location);
+      dtd.unread = "parameter-entity";
       this.#isIgnoring = !dtd.isStandalone;
     }
   }

@@ -49,6 +49,8 @@ export class Dtd {
   isStandalone = false;
   /** Whether there is an external subset or a parameter entity reference. */
   isOpenEnded = false;
+  /** What was left unread that may declare HTML's names otherwise, which XHTML's own DTDs do not. */
+  unread: "nothing" | "external-subset" | "parameter-entity" = "nothing";
 
   /** WFC: Entity Declared. Otherwise an unknown entity may be declared somewhere that we do not read. */
   get declaresEveryEntity(): boolean {

@@ -49,8 +49,7 @@ export function resolveReference(
   const entity = context.dtd.generalEntities.get(body);
   if (entity === undefined) {
     checkColonlessName(body, "an entity");
-    const { entities } = context.options;
-    return entities !== undefined && Object.hasOwn(entities, body) ? entities[body] : undefined;
+    return suppliedText(context, body);
   }
   if (entity.isUnparsed) {
     const message = `&${shorten(body)}; is an unparsed entity; it can only be named in an attribute's value`;
@@ -61,6 +60,20 @@ export function resolveReference(
     throw new XmlError("XML_UNDECLARED_ENTITY", message);
   }
   return entity;
+}
+
+const GUESSED = /* @__PURE__ */ Symbol.for("xmlpipe.guessedEntities");
+
+/** What the `entities` option has for a name that the document does not declare. */
+function suppliedText(context: Context, name: string): string | undefined {
+  const { options, dtd, buffer } = context;
+  const { entities } = options;
+  if (entities === undefined || !Object.hasOwn(entities, name)) return undefined;
+  if (dtd.unread === "nothing" || dtd.isStandalone || !(GUESSED in entities)) return entities[name];
+  if (dtd.unread === "parameter-entity") return undefined;
+  const message = `&${name}; is read as in HTML, but the external DTD is unread and may declare it otherwise`;
+  context.warn("XML_GUESSED_ENTITY", message, buffer.input.locate(buffer.input.pos));
+  return entities[name];
 }
 
 export function undeclaredEntity(name: string): XmlError {

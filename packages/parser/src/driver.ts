@@ -1,0 +1,131 @@
+import type { Receiver } from "@x/receiver-core";
+import type { ParserOptions } from "./options.ts";
+import { type Chunk, Session } from "./session.ts";
+
+/** Takes a session through its steps, and does all of its waiting, so that any failure ends the wait. */
+export class Driver {
+  readonly #session: Session;
+  readonly #receiver: Receiver;
+  readonly #signal: AbortSignal | undefined;
+  /** Made only if a receiver asks for its signal. */
+  #controller: AbortController | undefined;
+  #outcome: { readonly reason: unknown } | "success" | undefined;
+  #interrupt: ((reason: unknown) => void) | undefined;
+  #isWaitingForInput = false;
+  #isDrainRequested = false;
+
+  constructor(receiver: Receiver, options: ParserOptions) {
+    const failureSignal = (): AbortSignal => this.#failureSignal();
+    this.#receiver = receiver;
+    this.#signal = options.signal;
+    this.#session = new Session(receiver, options, {
+      namePool: options.namePool,
+      onWarning: options.onWarning,
+      get signal() {
+        return failureSignal();
+      },
+      requestDrain: () => this.#requestDrain(),
+    });
+  }
+
+  write(chunk: Chunk): void {
+    this.#run(this.#session.write(chunk));
+  }
+
+  end(): void {
+    this.#run(this.#session.end());
+    // What held events back until closing sends them now. A failure stays for whoever awaits `drain`.
+    (async () => this.#receiver.drain())().catch(() => {});
+  }
+
+  writeAsync(chunk: Chunk): Promise<void> {
+    return this.#runAsync(this.#session.write(chunk));
+  }
+
+  async endAsync(): Promise<void> {
+    await this.#runAsync(this.#session.end());
+    try {
+      await this.#drain();
+    } catch (error) {
+      this.#fail(error);
+    }
+    this.#outcome ??= "success";
+  }
+
+  /** `input`, unless the signal fires or the destination fails while it is awaited. */
+  async waitForInput<Value>(input: Promise<Value>): Promise<Value> {
+    const waiting = this.#wait(input);
+    this.#isWaitingForInput = true;
+    if (this.#isDrainRequested) this.#requestDrain();
+    try {
+      return await waiting;
+    } finally {
+      this.#isWaitingForInput = false;
+    }
+  }
+
+  abort(reason: unknown): void {
+    if (this.#outcome !== undefined) return;
+    this.#outcome = { reason };
+    this.#session.abort(reason);
+    this.#controller?.abort(reason);
+    this.#interrupt?.(reason);
+  }
+
+  #failureSignal(): AbortSignal {
+    this.#controller ??= new AbortController();
+    if (typeof this.#outcome === "object") this.#controller.abort(this.#outcome.reason);
+    return this.#controller.signal;
+  }
+
+  /** The receiver is asked, and not simply failed, since a filter may put up with a side output's failure. */
+  #requestDrain(): void {
+    this.#isDrainRequested = !this.#isWaitingForInput;
+    if (this.#isWaitingForInput) (async () => this.#receiver.drain())().catch((error) => this.abort(error));
+  }
+
+  #drain(): Promise<void> | undefined {
+    this.#isDrainRequested = false;
+    const pending = this.#receiver.drain();
+    return pending && this.#wait(pending);
+  }
+
+  #wait<Value>(pending: PromiseLike<Value>): Promise<Value> {
+    const signal = this.#signal;
+    const onAbort = (): void => this.#interrupt?.(signal?.reason);
+    const waiting = new Promise<Value>((resolve, reject) => {
+      this.#interrupt = reject;
+      if (typeof this.#outcome === "object") reject(this.#outcome.reason);
+      if (signal?.aborted) onAbort();
+      Promise.resolve(pending).then(resolve, reject);
+    });
+    signal?.addEventListener("abort", onAbort);
+    return signal ? waiting.finally(() => signal.removeEventListener("abort", onAbort)) : waiting;
+  }
+
+  async #runAsync(steps: Generator<void, void>): Promise<void> {
+    try {
+      for (const _ of steps) {
+        const pending = this.#drain();
+        if (pending !== undefined) await pending;
+        this.#session.open();
+      }
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #run(steps: Generator<void, void>): void {
+    try {
+      // Each step goes on only if the signal has not fired and nothing has aborted the parser.
+      for (const _ of steps) this.#session.open();
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #fail(error: unknown): never {
+    this.abort(error);
+    throw error;
+  }
+}
