@@ -1,9 +1,11 @@
 import {
+  asText,
   copyString,
   type DocType,
   type Item,
   type Location,
   NamespaceMap,
+  type PipelineConfiguration,
   type Receiver,
   SequenceReceiver,
   type StartTag,
@@ -11,8 +13,8 @@ import {
 } from "@x/receiver-core";
 import { keepItem, keepLocation, keepTag, sizeOfItem, sizeOfTag, sizeOfText } from "./keep.ts";
 
-/** The limit of an {@link EventBuffer}. */
-export interface EventBufferOptions {
+/** The limit of an {@link EventBuffer}, and the configuration that it starts with. */
+export interface EventBufferOptions extends PipelineConfiguration {
   /** Roughly how much memory the events may take, in bytes. 256 MiB by default. */
   readonly maxSize?: number | undefined;
 }
@@ -35,10 +37,14 @@ export class EventBuffer extends SequenceReceiver {
   #scopes: NamespaceMap[] = [];
   #size = 0;
   #batchEnd = 0;
+  /** While a stream is unfinished, how much had been recorded before it. */
+  #before: { readonly batches: number; readonly size: number } | undefined;
 
   constructor(options: EventBufferOptions = {}) {
     super();
-    this.#maxSize = options.maxSize ?? DEFAULT_MAX_SIZE;
+    const { maxSize, ...configuration } = options;
+    this.setPipelineConfiguration(configuration);
+    this.#maxSize = maxSize ?? DEFAULT_MAX_SIZE;
     if (!(this.#maxSize > 0)) throw new XmlError("XML_BAD_OPTION", "`maxSize` must be a positive number");
   }
 
@@ -66,6 +72,19 @@ export class EventBuffer extends SequenceReceiver {
     this.#scopes = [];
     this.#size = 0;
     this.#batchEnd = 0;
+    this.#before &&= { batches: 0, size: 0 };
+  }
+
+  /** The events of streams that closed stay until `clear`. Those of one that failed go. */
+  override open(): void {
+    this.#before ??= { batches: this.#batches.length, size: this.#size };
+    this.#batches.length = this.#before.batches;
+    this.#size = this.#batchEnd = this.#before.size;
+    this.#scopes = [];
+  }
+
+  override close(): void {
+    this.#before = undefined;
   }
 
   override startDocument(properties?: number): void {
@@ -92,15 +111,18 @@ export class EventBuffer extends SequenceReceiver {
     this.#scopes.pop();
   }
 
-  characters(text: string, location?: Location, properties?: number): void {
+  characters(given: string, location?: Location, properties?: number): void {
+    const text = asText(given);
     this.#record(sizeOfText(text), ["characters", copyString(text), keepLocation(location), properties]);
   }
 
-  comment(text: string, location?: Location, properties?: number): void {
+  comment(given: string, location?: Location, properties?: number): void {
+    const text = asText(given, "a comment");
     this.#record(sizeOfText(text), ["comment", copyString(text), keepLocation(location), properties]);
   }
 
-  processingInstruction(target: string, data: string, location?: Location, properties?: number): void {
+  processingInstruction(target: string, given: string, location?: Location, properties?: number): void {
+    const data = asText(given, "the data of a processing instruction");
     const parameters = [copyString(target), copyString(data), keepLocation(location), properties];
     this.#record(sizeOfText(target, data), ["processingInstruction", ...parameters]);
   }
@@ -119,6 +141,10 @@ export class EventBuffer extends SequenceReceiver {
 
   /** They are kept, for a destination that is not known yet. */
   override usesTypeAnnotations(): boolean {
+    return true;
+  }
+
+  override handlesAppend(): boolean {
     return true;
   }
 

@@ -1,4 +1,5 @@
 import {
+  asText,
   copyLocation,
   copyString,
   flatten,
@@ -24,14 +25,14 @@ export function keepLocation(location: Location | undefined): Location | undefin
 export function keepTag(tag: StartTag): StartTag {
   const attributes = tag.attributes.map((attribute) => ({
     ...attribute,
-    value: copyString(attribute.value),
+    value: copyString(asText(attribute.value)),
   }));
   return { ...tag, attributes, location: copyLocation(tag.location) };
 }
 
 export function sizeOfTag({ name, attributes, namespaces }: StartTag, outer: NamespaceMap): number {
   let size = sizeOfText(name.localName);
-  for (const attribute of attributes) size += sizeOfText(attribute.name.localName, attribute.value);
+  for (const attribute of attributes) size += sizeOfText(attribute.name.localName, asText(attribute.value));
   if (namespaces === outer) return size;
   for (const { prefix, uri } of namespaces.declarationsSince(outer)) size += sizeOfText(prefix, uri);
   return size;

@@ -15,6 +15,9 @@ export class TeeOutputter extends SequenceReceiver {
   #opened: number;
   #ended = 0;
   #failure: { readonly reason: unknown } | undefined;
+  #isConfigured = false;
+  /** Stands in for the source's signal where the source gives no configuration. */
+  #controller: AbortController | undefined;
 
   constructor(first: Receiver, second: Receiver, ...more: Receiver[]) {
     super();
@@ -24,6 +27,7 @@ export class TeeOutputter extends SequenceReceiver {
 
   override setPipelineConfiguration(configuration: PipelineConfiguration): void {
     super.setPipelineConfiguration(configuration);
+    this.#isConfigured = true;
     for (const out of this.#destinations) out.setPipelineConfiguration(configuration);
   }
 
@@ -35,7 +39,16 @@ export class TeeOutputter extends SequenceReceiver {
   override open(): void {
     this.#opened = 0;
     this.#ended = 0;
+    this.#failure = undefined;
+    // A branch that has been closed can learn only by the signal that a later one failed.
+    this.#controller = this.#isConfigured ? undefined : new AbortController();
+    const signal = this.#controller?.signal;
     this.#each((out) => {
+      if (signal)
+        out.setPipelineConfiguration({
+          ...(out as Partial<SequenceReceiver>).getPipelineConfiguration?.(),
+          signal,
+        });
       this.#opened++;
       out.open();
     });
@@ -101,6 +114,7 @@ export class TeeOutputter extends SequenceReceiver {
         // The others are still owed their abort, and `reason` is the failure to report.
       }
     }
+    this.#controller?.abort(reason);
   }
 
   override drain(): Promise<void> | undefined {

@@ -77,3 +77,26 @@ test("a subclass can swap the destinations, which are served in order", () => {
   tee.comment("");
   expect(order).toEqual([1, 2, 2, 1]);
 });
+
+test("each branch gets the configuration and the input's name", () => {
+  const [branches, configuration] = [[new Sink(), new Sink()], { onWarning() {} }];
+  const tee = new TeeOutputter(...branches);
+  tee.setPipelineConfiguration(configuration);
+  tee.setSystemId("a.xml");
+  tee.open();
+  for (const out of branches)
+    expect([out.getPipelineConfiguration(), out.getSystemId()]).toEqual([configuration, "a.xml"]);
+});
+
+test("after a failure it sends no more, until it is opened again", () => {
+  const out = new Recorder();
+  const tee = new TeeOutputter(
+    out,
+    Object.assign(new Sink(), { comment: () => expect.unreachable("branch") }),
+  );
+  tee.open();
+  expect(() => tee.comment("c")).toThrow("branch");
+  expect(() => tee.characters("more")).toThrow("branch");
+  send([["characters", "new"]], tee);
+  expect(out.describe()).toEqual(["open", 'comment "c"', "abort", "open", 'characters "new"', "close"]);
+});
