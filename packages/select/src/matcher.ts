@@ -1,17 +1,27 @@
-import { asText, type NodeName, type StartTag } from "@x/receiver-core";
+import { asText, copyString, type NodeName, type StartTag } from "@x/receiver-core";
 import { type NameTest, type PathOptions, PathReader, type Step } from "./path.ts";
+
+const MAX_NAMESPACES = 10;
 
 /** Follows a path down the open elements. Its state is the steps that could match next. */
 export class Matcher {
   readonly #outer: (readonly Step[])[] = [];
   #candidates: readonly Step[];
+  /** The namespaces that each unprefixed name has matched in. */
+  readonly #namespaces = new Map<string, Set<string>>();
 
   constructor(path: string, options: PathOptions) {
     this.#candidates = new PathReader(path, options).read();
   }
 
-  /** Leaves all open elements. */
+  /** The namespaces of the unprefixed names that have matched in more than one. */
+  get mixedNamespaces(): string[] {
+    return [...new Set([...this.#namespaces.values()].flatMap((uris) => (uris.size > 1 ? [...uris] : [])))];
+  }
+
+  /** Leaves all open elements, and forgets what matched. */
   reset(): void {
+    this.#namespaces.clear();
     this.#candidates = this.#outer[0] ?? this.#candidates;
     this.#outer.length = 0;
   }
@@ -24,6 +34,7 @@ export class Matcher {
     let changes = false;
     for (const step of candidates) {
       const passes = passesStep(step, tag);
+      if (passes && step.name.bareName !== undefined) this.#noteNamespace(step.name.bareName, tag.name.uri);
       isMatch ||= passes && step.next === undefined;
       changes ||= !step.isDeep || (passes && step.next !== undefined);
     }
@@ -36,6 +47,12 @@ export class Matcher {
 
   leave(): void {
     this.#candidates = this.#outer.pop() ?? this.#candidates;
+  }
+
+  #noteNamespace(bareName: string, uri: string): void {
+    const uris = this.#namespaces.get(bareName) ?? new Set<string>();
+    if (!uris.has(uri) && uris.size < MAX_NAMESPACES)
+      this.#namespaces.set(bareName, uris.add(copyString(uri)));
   }
 }
 

@@ -20,6 +20,11 @@ export interface MatchSummary {
   readonly nested: number;
   /** The first 50 element names before the first match, `Q{uri}local` if they have a namespace. */
   readonly namesSeen: readonly string[];
+  /**
+   * Present only if an unprefixed element name of the path matched in more than one namespace: their URIs, up to
+   * 10 for each such name, with `""` for none.
+   */
+  readonly namespaces?: readonly string[];
 }
 
 /** What selecting and splitting share: the subtrees that a path matches go on, and the rest does not. */
@@ -39,7 +44,9 @@ export abstract class PathFilter extends SequenceReceiver {
 
   /** What the path has found so far. */
   get summary(): MatchSummary {
-    return { count: this.#count, nested: this.#nested, namesSeen: [...this.#namesSeen] };
+    const summary = { count: this.#count, nested: this.#nested, namesSeen: [...this.#namesSeen] };
+    const namespaces = this.#matcher.mixedNamespaces;
+    return namespaces.length === 0 ? summary : { ...summary, namespaces };
   }
 
   /** Gives the destination of a match that is about to start, or `undefined` to pass it over. */
@@ -48,6 +55,10 @@ export abstract class PathFilter extends SequenceReceiver {
   /** Told of the elements outside any match. */
   protected enterOutside(_tag: StartTag): void {}
   protected leaveOutside(): void {}
+  /** The start tag that a match goes out with. */
+  protected outermostTag(tag: StartTag): StartTag {
+    return tag;
+  }
 
   override open(): void {
     this.#matcher.reset();
@@ -63,8 +74,9 @@ export abstract class PathFilter extends SequenceReceiver {
     if (isMatch && this.#out) this.#nested++;
     else if (isMatch) this.#out = this.beginMatch(this.#count);
     if (this.#out) {
-      if (this.#depth++ === 0) this.#count++;
-      this.#out.startElement(tag);
+      const isOutermost = this.#depth++ === 0;
+      if (isOutermost) this.#count++;
+      this.#out.startElement(isOutermost ? this.outermostTag(tag) : tag);
       return;
     }
     if (this.#count === 0 && this.#namesSeen.size < MAX_NAMES) {

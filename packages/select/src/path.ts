@@ -12,6 +12,8 @@ export interface NameTest {
   /** A prefix for the document to resolve. */
   readonly prefix?: string | undefined;
   readonly localName?: string | undefined;
+  /** The local name, if it was written with nothing about its namespace. */
+  readonly bareName?: string | undefined;
 }
 
 export interface Step {
@@ -68,6 +70,7 @@ export class PathReader {
     if ([prefix ?? "*", local].some((part) => part !== "*" && !isNCName(part))) this.#refuse();
     this.#index += whole.length;
     const localName = local === "*" ? undefined : local;
+    if (prefix === undefined && braced === undefined) return { localName, bareName: localName };
     if (prefix === undefined || prefix === "*") return { uri: braced, localName };
     const uri = this.#namespaces.get(prefix);
     return uri === undefined ? { prefix, localName } : { uri, localName };

@@ -1,4 +1,5 @@
-import { type PipelineConfiguration, type Receiver, XmlError } from "@x/receiver-core";
+import { type PipelineConfiguration, type Receiver, type StartTag, XmlError } from "@x/receiver-core";
+import { Ancestry } from "./ancestry.ts";
 import type { PathOptions } from "./path.ts";
 import { PathFilter } from "./path-filter.ts";
 
@@ -8,17 +9,21 @@ export interface SelectOptions extends PathOptions {
   readonly limit?: number | undefined;
   /** Called when the last of them has ended. Throw, or fire the parser's signal, to stop reading. */
   readonly onLimit?: (() => void) | undefined;
+  /** Give each match the nearest `xml:` attributes of its ancestors that it lacks, as inclusive C14N 1.0 does. */
+  readonly inheritXmlAttributes?: boolean | undefined;
 }
 
 /** Passes on the outermost subtrees that a path matches, as elements outside any document. */
 export class SelectFilter extends PathFilter {
   readonly #next: Receiver;
+  readonly #ancestry: Ancestry;
   readonly #limit: number;
   readonly #onLimit: (() => void) | undefined;
 
   constructor(next: Receiver, path: string, options: SelectOptions = {}) {
     super(path, options);
     this.#next = next;
+    this.#ancestry = new Ancestry(options.inheritXmlAttributes ?? false);
     this.#limit = options.limit ?? Infinity;
     this.#onLimit = options.onLimit;
     if (!(this.#limit >= 0) || Math.floor(this.#limit) !== this.#limit) {
@@ -38,6 +43,7 @@ export class SelectFilter extends PathFilter {
 
   override open(): void {
     super.open();
+    this.#ancestry.reset();
     this.#next.open();
     if (this.#limit === 0) this.#onLimit?.();
   }
@@ -56,6 +62,18 @@ export class SelectFilter extends PathFilter {
 
   override usesTypeAnnotations(): boolean {
     return this.#next.usesTypeAnnotations();
+  }
+
+  protected override enterOutside(tag: StartTag): void {
+    this.#ancestry.enter(tag);
+  }
+
+  protected override leaveOutside(): void {
+    this.#ancestry.leave();
+  }
+
+  protected override outermostTag(tag: StartTag): StartTag {
+    return this.#ancestry.detach(tag);
   }
 
   protected beginMatch(index: number): Receiver | undefined {

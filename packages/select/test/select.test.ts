@@ -1,5 +1,6 @@
 import { getAttribute, Sink } from "@x/receiver-core";
 import { SelectFilter, Splitter } from "@x/select";
+import selectPlugin from "@x/select/plugins/select";
 import { StringSerializer } from "@x/serializer";
 import { checkFilter, Recorder, sequences } from "@x/testkit";
 import { errorOf, feed, isPending, SlowRecorder, through } from "test-helpers";
@@ -153,4 +154,35 @@ test("a part gets the name of the input, and may use types", () => {
     systemId: "in",
   });
   expect([part.getSystemId(), splitter.usesTypeAnnotations()]).toEqual(["in", true]);
+});
+
+const TWO = '<r xmlns:p="u" xmlns:q="v"><a><i/></a><p:b><p:i/></p:b><q:a/></r>';
+
+test.each([
+  ["i", ["", "u"]],
+  ["a/i | b/i", ["", "v", "u"]],
+  ["/r/a", ["", "v"]],
+  ["b/i", undefined],
+  ["r | b", undefined],
+  ["*:i | p:i | Q{}i | *", undefined],
+])("the unprefixed names of %s match in the namespaces %j", (path, expected) => {
+  const filter = feed(TWO, new SelectFilter(new Sink(), path));
+  expect(filter.summary.namespaces).toEqual(expected);
+  expect(feed("<r/>", filter).summary).not.toHaveProperty("namespaces");
+});
+
+test("the plugin reports a name in several namespaces, ten at most", () => {
+  const report = vi.fn();
+  const filter = selectPlugin.create({ path: "i" }, { report })(new Sink());
+  feed("<r><i/><i/></r>", filter);
+  const uris = Array.from({ length: 30 }, (_, i) => `urn:${i}`);
+  feed(`<r><i/>${uris.map((uri) => `<i xmlns="${uri}"/>`).join("")}</r>`, filter);
+  expect(report.mock.calls).toEqual([
+    [
+      {
+        message: expect.stringContaining("(no namespace, urn:0, "),
+        data: { namespaces: ["", ...uris.slice(0, 9)] },
+      },
+    ],
+  ]);
 });

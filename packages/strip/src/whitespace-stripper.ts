@@ -2,9 +2,9 @@ import {
   asText,
   isWhitespace,
   type Location,
+  preservesSpace,
   type Receiver,
   type StartTag,
-  XML_NAMESPACE,
   XmlError,
 } from "@x/receiver-core";
 import { TextHolder } from "./text-holder.ts";
@@ -56,11 +56,7 @@ export class WhitespaceStripper extends TextHolder {
 
   override startElement(tag: StartTag): void {
     this.#outer.push(this.#preserves);
-    for (const { name, value } of tag.attributes) {
-      if (name.localName !== "space" || name.uri !== XML_NAMESPACE) continue;
-      const choice = value.trim();
-      if (choice === "preserve" || choice === "default") this.#preserves = choice === "preserve";
-    }
+    this.#preserves = preservesSpace(tag, this.#preserves);
     super.startElement(tag);
   }
 

@@ -105,3 +105,9 @@ test("text is not joined across escaping flags", () => {
   for (const stage of [comments(), whitespace()])
     expect(written(stage, ...events)).toBe("<p> <![CDATA[ ]]>&lt;<br/>&lt;</p>");
 });
+
+test("a start tag can say that space is preserved around it", () => {
+  const tag = startTag("i", { properties: ReceiverOption.PRESERVE_SPACE });
+  const blank = ["characters", " "];
+  expect(written(whitespace(), ["startElement", tag], blank, ["endElement"], blank)).toBe("<p><i> </i></p>");
+});
