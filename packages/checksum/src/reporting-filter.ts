@@ -1,5 +1,6 @@
 import type { Receiver } from "@x/receiver-core";
 import { CheckSumFilter, type CheckSumOptions } from "./checksum-filter.ts";
+import { Terms } from "./terms.ts";
 
 export const ATTRIBUTE_ORDER = {
   type: "string",
@@ -8,7 +9,7 @@ export const ATTRIBUTE_ORDER = {
   help: "with document, the order of attributes changes Σ2",
 } as const;
 
-/** Calls `report` as each document ends, or on closing if the stream had none. */
+/** Calls `report` as each document ends, or on closing if the stream had none, unless a valve bypassed it. */
 export class ReportingFilter extends CheckSumFilter {
   readonly #report: (filter: CheckSumFilter) => void;
   #openDocuments = 0;
@@ -40,6 +41,10 @@ export class ReportingFilter extends CheckSumFilter {
   }
 
   protected override beforeClose(): void {
-    if (!this.#hasReported) this.#report(this);
+    if (this.#hasReported) return;
+    // A filter behind the valve may have made content of its own, and that is judged.
+    const isBypassed =
+      "isBypassed" in this.getPipelineConfiguration() && this.getDigest() === new Terms().digest();
+    if (!isBypassed) this.#report(this);
   }
 }

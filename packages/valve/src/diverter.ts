@@ -1,6 +1,6 @@
 import type { Receiver } from "@x/receiver-core";
 import { type Route, Router } from "./router.ts";
-import { drainBoth } from "./switch.ts";
+import { drainBoth, introduce } from "./switch.ts";
 
 /**
  * A router, so that the prolog stays with its document and an unused side output is never made. Unlike a
@@ -35,15 +35,18 @@ export class Diverter extends Router {
     try {
       super.close();
     } catch (error) {
-      this.#endLoser((next) => next.abort(error));
+      if (this.#openLoser()) this.#next.abort(error);
       throw error;
     }
-    this.#endLoser((next) => next.close());
+    if (this.#openLoser()) this.#next.close();
   }
 
   override abort(reason: unknown): void {
-    super.abort(reason);
-    this.#endLoser((next) => next.abort(reason));
+    try {
+      super.abort(reason);
+    } finally {
+      if (this.#openLoser()) this.#next.abort(reason);
+    }
   }
 
   override drain(): Promise<void> | undefined {
@@ -52,10 +55,19 @@ export class Diverter extends Router {
     return this.#side ? drainBoth(this.#side, this.#next) : this.#next.drain();
   }
 
-  #endLoser(end: (next: Receiver) => void): void {
-    if (this.#nextUse === "current") return;
+  /** Opens `next` unless this stream has done so, and tells whether it did. */
+  #openLoser(): boolean {
+    if (this.#nextUse === "current") return false;
     this.#nextUse = "current";
-    this.#next.open();
-    end(this.#next);
+    // Without the mark, filters would take this for a stream whose content went missing.
+    const configuration = { ...this.getPipelineConfiguration(), isBypassed: true };
+    introduce(this.#next, configuration, this.getSystemId());
+    try {
+      this.#next.open();
+    } catch (error) {
+      this.#next.abort(error);
+      throw error;
+    }
+    return true;
   }
 }

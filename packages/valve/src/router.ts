@@ -1,5 +1,5 @@
 import { expandedName, type Receiver, type StartTag, XmlError } from "@x/receiver-core";
-import { type Deferred, Switch } from "./switch.ts";
+import { type Deferred, introduce, Switch } from "./switch.ts";
 
 /** A way out of a {@link Router}. One with neither `namespace` nor `when` takes whatever comes. */
 export interface Route {
@@ -80,9 +80,7 @@ export class Router extends Switch {
       throw new XmlError("XML_NO_ROUTE", message, { location: tag?.location });
     }
     const winner = route.create(tag);
-    const systemId = this.getSystemId();
-    winner.setPipelineConfiguration(this.getPipelineConfiguration());
-    if (systemId !== undefined) winner.setSystemId(systemId);
+    introduce(winner, this.getPipelineConfiguration(), this.getSystemId());
     this.#winner = winner;
     winner.open();
     for (const event of this.#prolog.splice(0)) event(winner);

@@ -5,6 +5,7 @@ import {
   type Item,
   itemKind,
   type Location,
+  type PipelineConfiguration,
   type Receiver,
   SequenceReceiver,
   type SingleItem,
@@ -114,6 +115,16 @@ function sizeOf(item: SingleItem): number {
   // An empty child takes memory too, so each counts for one more.
   if (node.kind === "document") return node.children.reduce((size, child) => size + 1 + sizeOf(child), 0);
   return asText(stringValue(item)).length + (node.kind === "processing-instruction" ? node.target.length : 0);
+}
+
+/** Tells a destination what it must know before it is opened. */
+export function introduce(
+  out: Receiver,
+  configuration: PipelineConfiguration,
+  systemId: string | undefined,
+): void {
+  out.setPipelineConfiguration(configuration);
+  if (systemId !== undefined) out.setSystemId(systemId);
 }
 
 /** Pending until both have drained. */

@@ -1,6 +1,11 @@
-import { nodeName, Sink } from "@x/receiver-core";
+import checksum from "@x/checksum/plugins/checksum";
+import stamp from "@x/checksum/plugins/stamp";
+import verify from "@x/checksum/plugins/verify";
+import { nodeName, ProxyReceiver, pipe, Sink } from "@x/receiver-core";
+import select from "@x/select/plugins/select";
 import { StringSerializer } from "@x/serializer";
 import { ContractChecker, checkFilter, Recorder, sequences } from "@x/testkit";
+import expectation from "@x/type-check/plugins/expect";
 import { Router, Valve } from "@x/valve";
 import valvePlugin from "@x/valve/plugins/valve";
 import { errorOf, feed, rootOf, send } from "test-helpers";
@@ -157,4 +162,53 @@ test("types are asked for while a destination may use them", () => {
   const routerTo = (out) => new Router([{ create: () => out }]);
   const routers = [routerTo(plain), feed("<a/>", routerTo(plain)), feed("<a/>", routerTo(typed))];
   expect(routers.map((router) => router.usesTypeAnnotations())).toEqual([true, false, true]);
+});
+
+/** Plugins in a row, with what they report and what comes out. */
+function job(...filters) {
+  const [reports, out] = [[], new Recorder()];
+  const context = { openOutput: () => new Sink(), report: ({ message }) => reports.push(message) };
+  return {
+    reports,
+    out,
+    pipeline: pipe(...filters.map(([plugin, options = {}]) => plugin.create(options, context)), out),
+  };
+}
+const VALVE = [valvePlugin, { namespace: "u", out: "side" }];
+const NO_MATCH = [select, { path: "absent" }];
+const ANY_ITEM = [expectation, { type: "item()" }];
+
+test("no filter judges the side that lost, but each judges the next document", () => {
+  const { reports, out, pipeline } = job(VALVE, VALVE, [verify], [checksum], [stamp], NO_MATCH, ANY_ITEM);
+  feed("<!--c--><a xmlns='u'/>", pipeline);
+  expect([reports, out.describe()]).toEqual([[], ["open", "close"]]);
+  expect(errorOf(() => feed("<a/>", pipeline)).message).toContain("it is empty");
+  expect(reports).toEqual(["no stamp", expect.stringMatching(/^60 /), "nothing matches absent; saw a"]);
+});
+
+test("a stream that is empty for another reason, or made behind the valve, is judged", () => {
+  class Notice extends ProxyReceiver {
+    beforeClose() {
+      this.next.append(rootOf("<diverted/>"));
+    }
+  }
+  for (const filters of [[NO_MATCH], [VALVE, [{ create: () => (next) => new Notice(next) }]]]) {
+    const { reports, pipeline } = job(...filters, [verify]);
+    feed("<a xmlns='u'/>", pipeline);
+    expect(reports).toContain("no stamp");
+  }
+});
+
+test("the side that lost gets the configuration and the name of the input", () => {
+  const [out, onWarning] = [new Recorder(), vi.fn()];
+  feed("<a xmlns='u'/>", diverter(out, new Sink()), { systemId: "in", onWarning });
+  expect([out.getPipelineConfiguration().onWarning, out.getSystemId()]).toEqual([onWarning, "in"]);
+});
+
+test("the side that lost is aborted if it cannot be opened, or the other cannot be aborted", () => {
+  const fail = () => expect.unreachable("broken");
+  const [unopenable, out] = [Object.assign(new Recorder(), { open: fail }), new Recorder()];
+  expect(() => feed("<a xmlns='u'/>", diverter(unopenable, new Sink()))).toThrow("broken");
+  expect(() => feed("<a xmlns='u'>", diverter(out, Object.assign(new Sink(), { abort: fail })))).toThrow();
+  expect([unopenable.describe(), out.describe()]).toEqual([["abort"], ["open", "abort"]]);
 });
