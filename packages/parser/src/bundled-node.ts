@@ -1,4 +1,4 @@
-// For bundlers and test runners, which cannot follow the `require` on first use that Node itself gets.
+// For bundlers and transpilers, which cannot follow the `require` on first use that Node itself gets.
 import { TextDecoder } from "@exodus/bytes/encoding.js";
 import type * as Web from "./platform-web.ts";
 

@@ -4,7 +4,7 @@ import { outputOf, ROOT, scratch, XMLPIPE } from "test-helpers";
 import { expect, test } from "vitest";
 import { installed, PLAIN_ENV, tarballOf } from "./tarballs.ts";
 
-const NEWEST_LTS = "node@26";
+const NEWEST_LTS = "node@24";
 const LIBRARIES = ["receiver-core", "parser", "serializer", "checksum"];
 const JOB = `
   import { StampFilter } from "@x/checksum";

@@ -35,7 +35,7 @@ export function canonicalEncoding(label: string): string | undefined {
     if (encoding === "x-user-defined") return undefined;
     return alias ? name : encoding;
   } catch (error) {
-    if (error instanceof RangeError) return undefined;
+    if ((error as Error).name === "RangeError") return undefined;
     throw error;
   }
 }
