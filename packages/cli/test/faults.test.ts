@@ -3,12 +3,11 @@ import { once } from "node:events";
 import { chmodSync, existsSync, lstatSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { run, workspace, XMLPIPE } from "test-helpers";
+import { workspace, XMLPIPE } from "test-helpers";
 import { expect, test, vi } from "vitest";
+import { shell } from "./shell.ts";
 
 const LARGE = `<a>${"<b>text</b>".repeat(200_000)}</a>`;
-const shell = (cwd, script) =>
-  run("bash", ["-c", `xmlpipe() { "${process.execPath}" "${XMLPIPE}" "$@"; }; ${script}`], { cwd });
 
 test.each(["run in -f tee:out=side -o out", "run in -i", "stamp in -i", "stamp in -o out", "c14n in -o out"])(
   "%s leaves files as they were on ill-formed input",
@@ -44,15 +43,19 @@ test.skipIf(!existsSync("/dev/full"))("a full device fails the job, side outputs
   expect(list()).toEqual(["in"]);
 });
 
-test.each(["SIGINT", "SIGTERM", "SIGKILL"])("%s midway leaves files as they were", async (signal) => {
-  const { cwd, read, list } = workspace({ out: "old", side: "old" });
-  const child = spawn(process.execPath, [XMLPIPE, "run", "-f", "tee:out=side", "-o", "out"], { cwd });
-  child.stdin.write("<a><b/>");
-  await vi.waitFor(() => expect(list()).toHaveLength(4), 60_000);
-  child.kill(signal);
-  expect(await once(child, "exit")).toEqual([null, signal]);
-  expect([read("out"), read("side"), list().length]).toEqual(["old", "old", signal === "SIGKILL" ? 4 : 2]);
-});
+test.each(["SIGINT", "SIGTERM", "SIGQUIT", "SIGALRM", "SIGKILL"])(
+  "%s midway leaves files as they were",
+  async (signal) => {
+    const { cwd, read, list } = workspace({ out: "old", side: "old" });
+    const script = 'ulimit -c 0; exec "$0" "$1" run -f tee:out=side -o out';
+    const child = spawn("bash", ["-c", script, process.execPath, XMLPIPE], { cwd });
+    child.stdin.write("<a><b/>");
+    await vi.waitFor(() => expect(list()).toHaveLength(4), 60_000);
+    child.kill(signal);
+    expect(await once(child, "exit")).toEqual([null, signal]);
+    expect([read("out"), read("side"), list().length]).toEqual(["old", "old", signal === "SIGKILL" ? 4 : 2]);
+  },
+);
 
 test("writing in place keeps the mode and follows a link, and the output may be the input", () => {
   const { cwd, xmlpipe, read } = workspace({ real: LARGE });

@@ -18,8 +18,6 @@ import { Registry } from "../pipeline/registry.ts";
 import { printNotice, printResult } from "../report/print.ts";
 import { printable } from "../report/style.ts";
 import { EXIT, raiseExitCode } from "../system/failure.ts";
-import { fs } from "../system/fs.ts";
-import { STDIN_PATH } from "../system/standard-streams.ts";
 
 interface RunFlags extends ReadFlags, OutputFlags {
   readonly filter?: readonly string[];
@@ -65,7 +63,7 @@ async function run([file]: [string], flags: RunFlags): Promise<void> {
   const filters = [...config.filters, ...(flags.filter ?? []).map((spec) => planFilter(spec, registry))];
   const output = outputPath(file, { ...flags, output: flags.output ?? config.output });
 
-  const outputs = new Outputs();
+  const outputs = new Outputs(file);
   let input: Input;
   let hasFailed = false;
   const report = (filter: string, { ok = true, message, data }: PluginReport): void => {
@@ -88,10 +86,5 @@ async function run([file]: [string], flags: RunFlags): Promise<void> {
   input = await openWithProgress(file);
   await readXml(input, pipeline, flags);
   if (hasFailed) return raiseExitCode(EXIT.no);
-  outputs.commit((place, isEmpty) => {
-    const wouldErase =
-      isEmpty && file !== STDIN_PATH && fs.existsSync(file) && place === fs.realpathSync.native(file);
-    if (wouldErase) printNotice(`${file} is left as it was, because nothing came out of the pipeline for it`);
-    return !wouldErase;
-  });
+  outputs.commit();
 }

@@ -72,7 +72,7 @@ async function select([path, file]: [string, string], flags: SelectFlags): Promi
     if (flags.limit !== 0) explainMatches(input.name, path, filter.summary);
   };
   if (flags.count) return read(new Sink());
-  const out = new Outputs().open("-");
+  const out = new Outputs(file).open("-");
   if (flags.json) return printJson(read, out, flags);
   return read(flags.text ? new TextPrinter(out) : new XmlSerializer(out));
 }

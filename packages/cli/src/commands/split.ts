@@ -1,4 +1,4 @@
-import { basename, join } from "node:path";
+import { basename } from "node:path";
 import { Splitter } from "@x/select";
 import { XmlSerializer } from "@x/serializer";
 import type { Command } from "../command-line/command.ts";
@@ -18,6 +18,7 @@ import { printNotice, printResult } from "../report/print.ts";
 import { explainMatches } from "../select/matches.ts";
 import { attributed, Failure } from "../system/failure.ts";
 import { fs } from "../system/fs.ts";
+import { inFolder } from "../system/paths.ts";
 import { STDIN_PATH } from "../system/standard-streams.ts";
 
 interface SplitFlags extends ReadFlags, PathFlags {
@@ -60,10 +61,10 @@ export const command: Command = {
 async function split([path, file]: [string, string], flags: SplitFlags): Promise<void> {
   const stem = file === STDIN_PATH ? "part" : basename(file).replace(/(\.[^.]+)?(\.gz)?$/, "") || "part";
   const partPath = (index: number): string =>
-    join(flags.outDir, `${stem}-${String(index + 1).padStart(6, "0")}.xml`);
+    inFolder(flags.outDir, `${stem}-${String(index + 1).padStart(6, "0")}.xml`);
   const exists = (index: number): boolean =>
     fs.lstatSync(partPath(index), { throwIfNoEntry: false }) !== undefined;
-  const outputs = new Outputs();
+  const outputs = new Outputs(file);
   let parts = 0;
   const createPart = (index: number): XmlSerializer => {
     if (index === 0) attributed(flags.outDir, () => fs.mkdirSync(flags.outDir, { recursive: true }));

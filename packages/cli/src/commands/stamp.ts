@@ -1,5 +1,4 @@
 import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { isNCName } from "@x/receiver-core";
 import { editSef } from "@x/sef";
@@ -15,7 +14,7 @@ import { pairs } from "../command-line/values.ts";
 import { type Input, openInput, sizeOf } from "../io/input.ts";
 import { compresses, Outputs, outputPath } from "../io/outputs.ts";
 import { readXmlOrSef, TextReader } from "../io/read.ts";
-import { createTemporary } from "../io/temporary.ts";
+import { createTemporary, type Temporary } from "../io/temporary.ts";
 import { progress } from "../report/progress.ts";
 import { encoded } from "../stamp/encode.ts";
 import { rehearse } from "../stamp/rehearse.ts";
@@ -52,8 +51,7 @@ async function stamp([file]: [string], flags: StampFlags): Promise<void> {
   progress.start([size, size]);
 
   const first = await openInput(file);
-  const copy =
-    file === STDIN_PATH || size === undefined ? createTemporary(join(tmpdir(), "copy"), 0o600) : undefined;
+  const copy = file === STDIN_PATH || size === undefined ? createTemporary(tmpdir(), 0o600) : undefined;
   const survey = new Survey(rootAttributes);
   await readXmlOrSef(copy ? copiedTo(copy, first) : first, survey, flags);
 
@@ -68,7 +66,7 @@ async function stamp([file]: [string], flags: StampFlags): Promise<void> {
 
   const reader = await reread();
   const texts = await stamped(reader);
-  const outputs = new Outputs();
+  const outputs = new Outputs(file);
   await pipeline(encoded(texts, reader.decoder, first.name), outputs.open(path, compresses(first, flags)));
   outputs.commit();
 }
@@ -83,7 +81,7 @@ function checkSetting(name: string, value: string): void {
 }
 
 /** A pipe can be read only once, so its content is kept for the second pass. */
-function copiedTo({ path, fd }: { path: string; fd: number }, input: Input): Input {
+function copiedTo({ path, fd }: Temporary, input: Input): Input {
   const chunks = async function* (): AsyncGenerator<Uint8Array> {
     for await (const chunk of input.chunks) {
       attributed(path, () => writeAll(fd, chunk));

@@ -1,3 +1,4 @@
+import type { BigIntStats } from "node:fs";
 import { progress } from "../report/progress.ts";
 import { Failure, ioFailure } from "../system/failure.ts";
 import { fs, statusOf } from "../system/fs.ts";
@@ -21,14 +22,19 @@ export function nameOf(path: string): string {
   return path === STDIN_PATH ? "<stdin>" : path;
 }
 
-/** The size of a regular file; `undefined` for anything else, which can be read only once. */
-export function sizeOf(path: string): number | undefined {
+/** The status of a regular file; `undefined` for anything else, which can be read only once. */
+export function regularFileAt(path: string): BigIntStats | undefined {
   try {
     const stats = statusOf(path === STDIN_PATH ? 0 : path);
-    return stats?.isFile() ? Number(stats.size) : undefined;
+    return stats?.isFile() ? stats : undefined;
   } catch {
     return undefined;
   }
+}
+
+export function sizeOf(path: string): number | undefined {
+  const stats = regularFileAt(path);
+  return stats && Number(stats.size);
 }
 
 export async function openInput(path: string, name: string = nameOf(path)): Promise<Input> {

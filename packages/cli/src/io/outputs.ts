@@ -1,12 +1,15 @@
-import { pipeline, Writable } from "node:stream";
-import { createGzip } from "node:zlib";
+import type { BigIntStats } from "node:fs";
+import { Writable } from "node:stream";
 import type { OutputFlags } from "../command-line/shared-flags.ts";
+import { printNotice } from "../report/print.ts";
 import { progress } from "../report/progress.ts";
-import { attributed, Failure } from "../system/failure.ts";
+import { attributed, codeOf, Failure, ioFailure } from "../system/failure.ts";
+import { isSameFile } from "../system/fs.ts";
 import { ClosedPipe, STDIN_PATH, STDOUT, writeFailure } from "../system/standard-streams.ts";
-import type { Input } from "./input.ts";
+import { Draft } from "./draft.ts";
+import { gzipInto } from "./gzip.ts";
+import { type Input, regularFileAt } from "./input.ts";
 import { descriptorOf, openTarget, type Target } from "./target.ts";
-import { renameTemporary } from "./temporary.ts";
 
 /** Where a command's flags send its main output. */
 export function outputPath(file: string, flags: OutputFlags): string {
@@ -22,14 +25,22 @@ export function compresses(input: Input, flags: OutputFlags): boolean | undefine
 
 /** The outputs of one job. Files are written beside their places, and appear together on `commit`. */
 export class Outputs {
-  /** From each file's place to where its bytes are. */
-  readonly #moves = new Map<string, string>();
+  readonly #input: BigIntStats | undefined;
+  readonly #id = Math.random().toString(36).slice(2);
+  /** Each with the name that the user gave it. */
+  readonly #drafts = new Map<Draft, string>();
   readonly #unfinished = new Map<Target, string>();
-  readonly #empty = new Set<string>();
-  readonly #descriptors = new Set<number>();
+  readonly #empty = new Set<Target>();
+  /** The places and descriptors that are written to. */
+  readonly #taken = new Set<string | number>();
+
+  /** @param inputPath The file that the job reads, which is never replaced by nothing. */
+  constructor(inputPath: string) {
+    this.#input = regularFileAt(inputPath);
+  }
 
   get usesStdout(): boolean {
-    return this.#descriptors.has(STDOUT);
+    return this.#taken.has(STDOUT);
   }
 
   open(path: string, gzip: boolean = path.endsWith(".gz")): Writable {
@@ -41,9 +52,8 @@ export class Outputs {
         (error) => done(this.#failure(name, error)),
       );
     };
-    const place = target.move?.to ?? path;
-    const noteContent = (): void => void this.#empty.delete(place);
-    this.#empty.add(place);
+    const noteContent = (): void => void this.#empty.delete(target);
+    this.#empty.add(target);
     const sink = new Writable({
       write(bytes, _encoding, done) {
         if (!gzip) noteContent();
@@ -61,9 +71,9 @@ export class Outputs {
   /** Writes a regular file without waiting, so that thousands in a row need one descriptor between them. */
   openNow(path: string): { write(bytes: Uint8Array): void; close(): void } {
     const target = this.#claim(path, path);
-    if (target.move === undefined) throw new Failure(`${path} is not a regular file`);
+    if (!(target instanceof Draft)) throw new Failure(`${path} is not a regular file`);
     return {
-      write: (bytes) => void attributed(path, () => target.write(bytes)),
+      write: (bytes) => attributed(path, () => target.write(bytes)),
       close: () => {
         attributed(path, () => target.close());
         this.#unfinished.delete(target);
@@ -71,25 +81,33 @@ export class Outputs {
     };
   }
 
-  /** Puts the files in their places, except one that is to be left as it was. */
-  commit(isWanted: (place: string, isEmpty: boolean) => boolean = () => true): void {
+  /** Puts the files in their places. */
+  commit(): void {
     const [unfinished] = this.#unfinished.values();
     if (unfinished)
       throw new Failure(`${unfinished} was left unfinished, because a filter did not pass close() on`);
-    for (const [to, from] of this.#moves) {
-      if (isWanted(to, this.#empty.has(to))) attributed(to, () => renameTemporary(from, to));
+    // Writing over a file can still meet a full disk, so it comes before any renaming.
+    const drafts = [...this.#drafts].sort(([a], [b]) => Number(b.overwrites) - Number(a.overwrites));
+    for (const [draft, name] of drafts) {
+      if (this.#empty.has(draft) && isSameFile(draft.old, this.#input))
+        printNotice(`${name} is left as it was, because nothing came out of the pipeline for it`);
+      else attributed(name, () => draft.install());
     }
   }
 
   #claim(path: string, name: string): Target {
-    const target = attributed(name, () => openTarget(path));
-    const fd = descriptorOf(path);
-    if ((target.move && this.#moves.has(target.move.to)) || (fd !== undefined && this.#descriptors.has(fd))) {
-      throw new Failure(`two outputs go to ${name}; give each its own file`);
+    const clash = (): Failure => new Failure(`two outputs go to ${name}; give each its own file`);
+    let target: Target;
+    try {
+      target = openTarget(path, this.#id);
+    } catch (error) {
+      throw codeOf(error) === "EEXIST" ? clash() : ioFailure(name, error);
     }
-    if (target.move) this.#moves.set(target.move.to, target.move.from);
-    if (fd !== undefined) this.#descriptors.add(fd);
-    if (fd === STDOUT) progress.shareTerminal();
+    const key = target instanceof Draft ? target.place : descriptorOf(path);
+    if (key !== undefined && this.#taken.has(key)) throw clash();
+    if (key !== undefined) this.#taken.add(key);
+    if (key === STDOUT) progress.shareTerminal();
+    if (target instanceof Draft) this.#drafts.set(target, name);
     this.#unfinished.set(target, name);
     return target;
   }
@@ -97,24 +115,6 @@ export class Outputs {
   /** A closed pipe ends the job, unless files still wait to be finished. */
   #failure(name: string, error: unknown): Error | undefined {
     const failure = writeFailure(name, error);
-    return failure instanceof ClosedPipe && this.#moves.size > 0 ? undefined : failure;
+    return failure instanceof ClosedPipe && this.#drafts.size > 0 ? undefined : failure;
   }
-}
-
-/** A stream that has ended only once `sink` has. */
-function gzipInto(sink: Writable, onWrite: () => void): Writable {
-  const gzip = createGzip();
-  let finished: ((error?: Error | null) => void) | undefined;
-  const front = new Writable({
-    write(bytes, _encoding, done) {
-      onWrite();
-      gzip.write(bytes, done);
-    },
-    final(done) {
-      finished = done;
-      gzip.end();
-    },
-  });
-  pipeline(gzip, sink, (error) => (finished ? finished(error) : front.destroy(error ?? undefined)));
-  return front;
 }

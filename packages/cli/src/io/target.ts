@@ -1,17 +1,14 @@
-import type { BigIntStats } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { codeOf } from "../system/failure.ts";
 import { fs, statusOf } from "../system/fs.ts";
-import { STDERR, STDOUT, writeAll } from "../system/standard-streams.ts";
-import { createTemporary } from "./temporary.ts";
+import { realPlace } from "../system/paths.ts";
+import { STDERR, STDOUT } from "../system/standard-streams.ts";
+import { Draft } from "./draft.ts";
 
 /** An open place to write bytes to. */
 export interface Target {
   write(bytes: Uint8Array): Promise<void> | undefined;
   close(): Promise<void> | undefined;
-  /** For a regular file: where the bytes are, and where they belong once the whole job has succeeded. */
-  readonly move?: { readonly from: string; readonly to: string };
 }
 
 export function descriptorOf(path: string): number | undefined {
@@ -21,47 +18,15 @@ export function descriptorOf(path: string): number | undefined {
   return number === undefined ? undefined : Number(number);
 }
 
-export function openTarget(path: string): Target {
+/** @param job A name that the outputs of one job share, and no others. */
+export function openTarget(path: string, job: string): Target {
   const fd = descriptorOf(path);
   if (fd !== undefined) return streamTarget(Promise.resolve(fd), false);
   const stats = statusOf(path);
   // Opening a directory for writing gives the error that fits.
   if (stats?.isDirectory() || path.endsWith("/")) fs.openSync(path, "r+");
-  if (stats === undefined || stats.isFile()) return fileTarget(followLinks(path), stats);
+  if (stats === undefined || stats.isFile()) return new Draft(realPlace(path), stats, job);
   return streamTarget(promisify(fs.open)(path, "w"), true);
-}
-
-/** The file that a path leads to, even if it does not exist yet. */
-function followLinks(path: string): string {
-  const real = join(fs.realpathSync.native(dirname(path)), basename(path));
-  const isLink = fs.lstatSync(real, { throwIfNoEntry: false })?.isSymbolicLink();
-  return isLink ? followLinks(resolve(dirname(real), fs.readlinkSync(real))) : real;
-}
-
-function fileTarget(path: string, old: BigIntStats | undefined): Target {
-  const { path: from, fd } = createTemporary(path, old ? 0o600 : 0o666);
-  return {
-    move: { from, to: path },
-    write: (bytes) => void writeAll(fd, bytes),
-    close() {
-      if (old) {
-        keepOwner(fd, old);
-        fs.fchmodSync(fd, Number(old.mode));
-        // The old content is about to go, so the new must survive a power cut.
-        fs.fsyncSync(fd);
-      }
-      fs.closeSync(fd);
-      return undefined;
-    },
-  };
-}
-
-function keepOwner(fd: number, { uid, gid }: BigIntStats): void {
-  try {
-    fs.fchownSync(fd, Number(uid), Number(gid));
-  } catch {
-    // Only root may give a file away; like any editor, we then leave it ours.
-  }
 }
 
 /** A pipe, terminal or device. It is written off the main thread, so that signals are heard while it is full. */

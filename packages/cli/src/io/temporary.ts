@@ -1,21 +1,31 @@
-import { dirname, join } from "node:path";
 import { fs } from "../system/fs.ts";
+import { inFolder } from "../system/paths.ts";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"] as const;
+/** These end the process too, unless a plugin or one of Node's own flags has a use for them. */
+const OTHER_SIGNALS = ["SIGABRT", "SIGALRM", "SIGUSR2", "SIGVTALRM", "SIGXCPU"] as const;
 const paths = new Set<string>();
 let isWatching = false;
 
-/** Makes a file beside `neighbour` that is removed when the process ends, unless it is renamed first. */
-export function createTemporary(neighbour: string, mode: number): { path: string; fd: number } {
+export interface Temporary {
+  readonly path: string;
+  readonly fd: number;
+}
+
+/** Makes a file that is removed when the process ends, unless it is kept. */
+export function createTemporary(
+  folder: string,
+  mode: number,
+  label: string = crypto.randomUUID(),
+): Temporary {
   if (!isWatching) watch();
-  const path = join(dirname(neighbour), `.xmlpipe-${crypto.randomUUID()}.tmp`);
+  const path = inFolder(folder, `.xmlpipe-${label}.tmp`);
   const fd = fs.openSync(path, "wx", mode);
   paths.add(path);
   return { path, fd };
 }
 
-export function renameTemporary(path: string, target: string): void {
-  fs.renameSync(path, target);
+export function keepTemporary(path: string): void {
   paths.delete(path);
 }
 
@@ -26,7 +36,7 @@ function removeAll(): void {
 function watch(): void {
   isWatching = true;
   process.on("exit", removeAll);
-  for (const signal of SIGNALS) {
+  for (const signal of [...STOP_SIGNALS, ...OTHER_SIGNALS.filter((it) => process.listenerCount(it) === 0)]) {
     process.once(signal, () => {
       removeAll();
       // Dying of the signal, and not by an exit code, is what tells a shell to stop its loop.

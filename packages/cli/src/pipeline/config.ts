@@ -1,6 +1,7 @@
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname } from "node:path";
 import { readPlainText } from "../io/read.ts";
 import { Failure } from "../system/failure.ts";
+import { inFolder } from "../system/paths.ts";
 import { type PlannedFilter, parseJson, planFilter, withOptions } from "./plan.ts";
 import type { Registry } from "./registry.ts";
 import { unknownName } from "./suggest.ts";
@@ -22,8 +23,7 @@ const BRANCH_SHAPE = { filters: "array", output: "string", indent: "boolean" };
 /** Reads a configuration file, and loads the plugins that it names. Its paths start at its own folder. */
 export async function readConfig(path: string, registry: Registry): Promise<Config> {
   const json = parseJson(await readPlainText(path), path);
-  const place = (file: string): string =>
-    file === "-" || isAbsolute(file) ? file : join(dirname(path), file);
+  const place = (file: string): string => (file === "-" ? file : inFolder(dirname(path), file));
   const branches = new Map<string, Branch>();
 
   const checked = (

@@ -12,3 +12,8 @@ export function statusOf(file: string | number): BigIntStats | undefined {
     ? fs.fstatSync(file, { bigint: true })
     : fs.statSync(file, { bigint: true, throwIfNoEntry: false });
 }
+
+/** Names cannot tell: a disk may ignore case, a folder may be mounted twice, and standard input has none. */
+export function isSameFile(a: BigIntStats | undefined, b: BigIntStats | undefined): boolean {
+  return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
+}
