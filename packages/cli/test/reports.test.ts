@@ -122,6 +122,25 @@ test("digest hashes the canonical form, and reads its own lists", () => {
     expect(xmlpipe("digest --check -", { input }).status).toBe(2);
 });
 
+test("digest --check reads each form of line that sha256sum does", () => {
+  const { xmlpipe } = workspace({ a: "<a/>", "b) = (c": "<a/>", "d\ne": "<a/>", " f": "<a/>" });
+  const lines = [
+    "# a",
+    "#\ta",
+    "# *a",
+    "#   f",
+    "SHA256 (b) = (c) = #",
+    "SHA256(a)= #",
+    "\\SHA256 (d\\ne) = #",
+  ];
+  const input = lines.join("\n").replaceAll("#", sha256("<a></a>"));
+  expect(xmlpipe("digest --check -", { input })).toEqual({
+    status: 0,
+    stdout: ["a", "a", "a", " f", "b) = (c", "a", "d␊e"].map((name) => `${name}: OK\n`).join(""),
+    stderr: "",
+  });
+});
+
 test("diff shows the path, both places and both values", () => {
   const { xmlpipe } = workspace({
     a: "<r><i/><i k='1'/></r>",

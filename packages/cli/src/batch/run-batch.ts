@@ -4,10 +4,10 @@ import { printProblem, printResult, printWarningProblem } from "../report/print.
 import { toJson } from "../report/problem.ts";
 import { progress } from "../report/progress.ts";
 import { paint, printable } from "../report/style.ts";
-import { EXIT, raiseExitCode } from "../system/failure.ts";
+import { EXIT, Failure, raiseExitCode } from "../system/failure.ts";
 import { STDIN_PATH } from "../system/standard-streams.ts";
 import { listLine } from "./digest-list.ts";
-import { type Job, type Outcome, runJob, type Task } from "./job.ts";
+import { type Answer, type Job, type Outcome, runJob, type Task } from "./job.ts";
 
 /** A thread must start and compile the parser anew, which pays only once there are this many bytes for each. */
 const BYTES_PER_THREAD = 100_000_000;
@@ -30,13 +30,17 @@ export async function runBatch(
   const threads = jobs.some(({ path }) => path === STDIN_PATH)
     ? 1
     : Math.min(jobs.length, flags.jobs ?? threadsFor(sizes));
+  let left = jobs.length;
+  const report = async (job: Job, outcome: Outcome): Promise<void> => {
+    const isHeard = await print(job, outcome, flags);
+    if (--left > 0 && !isHeard)
+      throw new Failure(`standard output was closed with ${left} of the ${jobs.length} files still to do`);
+  };
   if (threads > 1) {
     const { runInPool } = await import("./pool.ts");
-    await runInPool({ name, task, flags, threads, jobs, sizes }, (job, outcome) =>
-      print(job, outcome, flags),
-    );
+    await runInPool({ name, task, flags, threads, jobs, sizes }, report);
   } else {
-    for (const job of jobs) await print(job, await runJob(task, job), flags);
+    for (const job of jobs) await report(job, await runJob(task, job));
   }
 }
 
@@ -49,17 +53,30 @@ function threadsFor(sizes: readonly (number | undefined)[]): number {
     : Math.min(1 + helpers, process.getBuiltinModule("node:os").availableParallelism());
 }
 
-async function print({ path }: Job, { answers, warnings, error }: Outcome, flags: BatchFlags): Promise<void> {
+/** Tells whether anyone still reads the results. */
+async function print(
+  { path }: Job,
+  { answers, warnings, error }: Outcome,
+  flags: BatchFlags,
+): Promise<boolean> {
   for (const warning of warnings) printWarningProblem(warning);
   const extra = warnings.length > 0 ? { warnings: warnings.map(toJson) } : {};
-  for (const { ok, verdict = "", values, data } of answers) {
+  let isHeard = true;
+  for (const answer of answers) {
+    const { ok, data } = answer;
     if (!ok) raiseExitCode(EXIT.no);
-    if (flags.json) printResult(JSON.stringify({ path, ok, ...data, ...extra }));
-    else if (values !== undefined) printResult(listLine(values, path));
-    else
-      printResult(`${printable(nameOf(path))}: ${paint(ok ? "green" : "red", printable(verdict), "stdout")}`);
+    isHeard &&= printResult(
+      flags.json ? JSON.stringify({ path, ok, ...data, ...extra }) : describe(path, answer),
+    );
   }
-  if (error === undefined) return;
+  if (error === undefined) return isHeard;
   await printProblem(error);
-  if (flags.json) printResult(JSON.stringify({ path, ok: false, error: toJson(error), ...extra }));
+  return flags.json
+    ? printResult(JSON.stringify({ path, ok: false, error: toJson(error), ...extra }))
+    : isHeard;
+}
+
+function describe(path: string, { ok, verdict = "", values }: Answer): string {
+  if (values !== undefined) return listLine(values, path);
+  return `${printable(nameOf(path))}: ${paint(ok ? "green" : "red", printable(verdict), "stdout")}`;
 }

@@ -1,6 +1,6 @@
 import { reportFailure } from "../report/print.ts";
 import { EXIT } from "../system/failure.ts";
-import { ClosedPipe } from "../system/standard-streams.ts";
+import { ClosedPipe, closeStdin } from "../system/standard-streams.ts";
 import type { Command, CommandList } from "./command.ts";
 
 /** Runs the command that `args` name, and reports whatever goes wrong. */
@@ -16,6 +16,8 @@ export async function dispatch(list: CommandList, args: readonly string[]): Prom
       await (await import("./program.ts")).runProgram(command ? [command] : await needed(list, name), args);
   } catch (error) {
     if (!(error instanceof ClosedPipe)) await reportFailure(error);
+  } finally {
+    closeStdin();
   }
 }
 

@@ -1,6 +1,7 @@
 import { CommanderError, InvalidArgumentError, Option, Command as Program } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { EXIT, Failure, raiseExitCode } from "../system/failure.ts";
+import { writeStderr, writeStdout } from "../system/standard-streams.ts";
 import type { Command, Flag } from "./command.ts";
 
 /** Has commander parse the arguments, and then run one of `commands` or print the help. */
@@ -8,6 +9,7 @@ export async function runProgram(commands: readonly Command[], args: readonly st
   const program = new Program("xmlpipe")
     .description("Check, stamp, filter, select, digest and compare XML of any size.")
     .version(manifest.version)
+    .configureOutput({ writeOut: writeStdout, writeErr: writeStderr })
     .exitOverride()
     .addHelpText("after", `${example("check feed.xml")}\nExit status: 0 yes, 1 no, 2 could not do the job.`);
   for (const command of commands) addCommand(program, command);

@@ -68,6 +68,7 @@ async function run([file]: [string], flags: RunFlags): Promise<void> {
   let hasFailed = false;
   const report = (filter: string, { ok = true, message, data }: PluginReport): void => {
     hasFailed ||= !ok;
+    if (!ok) raiseExitCode(EXIT.no);
     const line = flags.json
       ? JSON.stringify({ path: file, filter, ok, message, data })
       : `${nameOf(file)}: ${filter}: ${message}`;
@@ -85,6 +86,5 @@ async function run([file]: [string], flags: RunFlags): Promise<void> {
   );
   input = await openWithProgress(file);
   await readXml(input, pipeline, flags);
-  if (hasFailed) return raiseExitCode(EXIT.no);
-  outputs.commit();
+  if (!hasFailed) outputs.commit();
 }

@@ -1,8 +1,8 @@
 import type { BigIntStats } from "node:fs";
 import { progress } from "../report/progress.ts";
-import { Failure, ioFailure } from "../system/failure.ts";
+import { ioFailure } from "../system/failure.ts";
 import { fs, statusOf } from "../system/fs.ts";
-import { STDIN_PATH } from "../system/standard-streams.ts";
+import { openStdin, STDIN_PATH } from "../system/standard-streams.ts";
 
 const CHUNK_SIZE = 64 * 1024;
 /** Reads are synchronous, so after this many the event loop gets a turn, for signals and other threads. */
@@ -40,7 +40,7 @@ export function sizeOf(path: string): number | undefined {
 export async function openInput(path: string, name: string = nameOf(path)): Promise<Input> {
   const raw = await peek(readChunks(path, name), (head) => head.length >= 2);
   const isGzip = raw.head[0] === 0x1f && raw.head[1] === 0x8b;
-  const plain = isGzip ? gunzip(raw.chunks, name) : raw.chunks;
+  const plain = isGzip ? (await import("./gunzip.ts")).gunzip(raw.chunks, name, CHUNK_SIZE) : raw.chunks;
   const { head, chunks } = await peek(
     plain,
     (bytes) => bytes.some(isSignificant) || bytes.length > CHUNK_SIZE,
@@ -63,8 +63,7 @@ async function* readChunks(path: string, name: string): AsyncGenerator<Uint8Arra
   try {
     const stats = statusOf(path === STDIN_PATH ? 0 : path);
     const canWait = stats !== undefined && !stats.isFile() && !stats.isDirectory();
-    const stream = (): AsyncIterable<Uint8Array> =>
-      path === STDIN_PATH ? process.stdin : fs.createReadStream(path);
+    const stream = (): AsyncIterable<Uint8Array> => (path === STDIN_PATH ? openStdin() : readSlowly(path));
     for await (const chunk of canWait ? stream() : readRegular(path)) {
       progress.advance(chunk.length);
       yield chunk;
@@ -92,26 +91,26 @@ async function* readRegular(path: string): AsyncGenerator<Uint8Array, void> {
   }
 }
 
-async function* gunzip(chunks: AsyncIterable<Uint8Array>, name: string): AsyncGenerator<Uint8Array, void> {
-  const { createGunzip } = await import("node:zlib");
-  const { pipeline } = await import("node:stream");
-  const copies = async function* (): AsyncGenerator<Uint8Array> {
-    for await (const chunk of chunks) yield Buffer.from(chunk);
-  };
+/** A named pipe or a device. Nothing is read ahead, since a read that waits cannot be called off. */
+async function* readSlowly(path: string): AsyncGenerator<Uint8Array, void> {
+  const file = await fs.promises.open(path, "r");
+  const buffer = Buffer.allocUnsafeSlow(CHUNK_SIZE);
   try {
-    // A failure reaches us through the stream that is returned.
-    yield* pipeline(copies(), createGunzip({ chunkSize: CHUNK_SIZE }), () => {});
-  } catch (error) {
-    if (error instanceof Failure) throw error;
-    throw new Failure(`${name}: the gzip data is damaged or cut short (${(error as Error).message})`);
+    for (;;) {
+      const { bytesRead } = await file.read(buffer, 0, CHUNK_SIZE, null);
+      if (bytesRead === 0) return;
+      yield buffer.subarray(0, bytesRead);
+    }
+  } finally {
+    await file.close();
   }
 }
 
 /** Reads until `isEnough`, and gives those bytes and a sequence that starts with them again. */
 async function peek(
-  source: AsyncGenerator<Uint8Array, void>,
+  source: AsyncIterator<Uint8Array>,
   isEnough: (head: Uint8Array) => boolean,
-): Promise<{ head: Uint8Array; chunks: AsyncGenerator<Uint8Array, void> }> {
+): Promise<{ head: Uint8Array; chunks: AsyncIterableIterator<Uint8Array> }> {
   let head: Uint8Array = new Uint8Array();
   while (!isEnough(head)) {
     const earlier = Buffer.from(head);
@@ -119,13 +118,16 @@ async function peek(
     head = done || earlier.length > 0 ? Buffer.concat(done ? [earlier] : [earlier, value]) : value;
     if (done) break;
   }
-  const again = async function* (): AsyncGenerator<Uint8Array, void> {
-    try {
-      yield head;
-      yield* source;
-    } finally {
-      await source.return();
-    }
+  let isHeadDue = true;
+  // Not a generator, which would let go of nothing if it were left before its first step.
+  const chunks: AsyncIterableIterator<Uint8Array> = {
+    next() {
+      if (!isHeadDue) return source.next();
+      isHeadDue = false;
+      return Promise.resolve({ value: head });
+    },
+    return: async () => (await source.return?.()) ?? { done: true, value: undefined },
+    [Symbol.asyncIterator]: () => chunks,
   };
-  return { head, chunks: again() };
+  return { head, chunks };
 }

@@ -5,7 +5,7 @@ import { printNotice } from "../report/print.ts";
 import { progress } from "../report/progress.ts";
 import { attributed, codeOf, Failure, ioFailure } from "../system/failure.ts";
 import { isSameFile } from "../system/fs.ts";
-import { ClosedPipe, STDIN_PATH, STDOUT, writeFailure } from "../system/standard-streams.ts";
+import { ClosedPipe, isClosedPipe, STDIN_PATH, STDOUT } from "../system/standard-streams.ts";
 import { Draft } from "./draft.ts";
 import { gzipInto } from "./gzip.ts";
 import { type Input, regularFileAt } from "./input.ts";
@@ -49,7 +49,7 @@ export class Outputs {
     const step = (action: () => Promise<void> | undefined, done: (error?: Error) => void): void => {
       (async () => action())().then(
         () => done(),
-        (error) => done(this.#failure(name, error)),
+        (error) => done(this.#failure(target, name, error)),
       );
     };
     const noteContent = (): void => void this.#empty.delete(target);
@@ -112,9 +112,10 @@ export class Outputs {
     return target;
   }
 
-  /** A closed pipe ends the job, unless files still wait to be finished. */
-  #failure(name: string, error: unknown): Error | undefined {
-    const failure = writeFailure(name, error);
-    return failure instanceof ClosedPipe && this.#drafts.size > 0 ? undefined : failure;
+  /** A closed pipe ends the job, unless another output is still wanted. */
+  #failure(target: Target, name: string, error: unknown): Error | undefined {
+    if (!isClosedPipe(error)) return ioFailure(name, error);
+    this.#unfinished.delete(target);
+    return this.#drafts.size + this.#unfinished.size > 0 ? undefined : new ClosedPipe();
   }
 }

@@ -2,7 +2,7 @@ import { promisify } from "node:util";
 import { codeOf } from "../system/failure.ts";
 import { fs, statusOf } from "../system/fs.ts";
 import { realPlace } from "../system/paths.ts";
-import { STDERR, STDOUT } from "../system/standard-streams.ts";
+import { consoleStream, STDERR, STDOUT, writeAll } from "../system/standard-streams.ts";
 import { Draft } from "./draft.ts";
 
 /** An open place to write bytes to. */
@@ -21,6 +21,8 @@ export function descriptorOf(path: string): number | undefined {
 /** @param job A name that the outputs of one job share, and no others. */
 export function openTarget(path: string, job: string): Target {
   const fd = descriptorOf(path);
+  if (fd !== undefined && consoleStream(fd))
+    return { write: (bytes) => void writeAll(fd, bytes), close: () => undefined };
   if (fd !== undefined) return streamTarget(Promise.resolve(fd), false);
   const stats = statusOf(path);
   // Opening a directory for writing gives the error that fits.

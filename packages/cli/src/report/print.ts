@@ -5,9 +5,10 @@ import { type Problem, toProblem } from "./problem.ts";
 import { progress } from "./progress.ts";
 import { isTerminal, paint, printable } from "./style.ts";
 
-export function printResult(line: string): void {
+/** Tells whether anyone still reads the results. */
+export function printResult(line: string): boolean {
   progress.clear();
-  writeStdout(`${line}\n`);
+  return writeStdout(`${line}\n`);
 }
 
 export function printNotice(message: string): void {

@@ -8,9 +8,36 @@ export const STDERR = 2;
 /** Whoever read our output has gone, as `head` does. That ends the command, and is no failure. */
 export class ClosedPipe extends Error {}
 
+let stdin: NodeJS.ReadStream | undefined;
+
+export function openStdin(): AsyncIterable<Uint8Array> {
+  stdin = process.stdin;
+  return stdin;
+}
+
+/** However the job ended, a pipe that is still open must not keep the process waiting. */
+export function closeStdin(): void {
+  stdin?.destroy();
+}
+
+/**
+ * The stream to write with, if the descriptor is a Windows console. That reads plain bytes in its code page, which
+ * garbles Σ, whereas Node's streams hand it UTF-16.
+ */
+export function consoleStream(fd: number): NodeJS.WriteStream | undefined {
+  if (process.platform !== "win32" || (fd !== STDOUT && fd !== STDERR)) return undefined;
+  if (!process.getBuiltinModule("node:tty").isatty(fd)) return undefined;
+  return fd === STDOUT ? process.stdout : process.stderr;
+}
+
 /** Writes all of `data`, waiting where another process has made the descriptor non-blocking. */
 export function writeAll(fd: number, data: string | Uint8Array): void {
   const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  const stream = consoleStream(fd);
+  if (stream) {
+    stream.write(bytes);
+    return;
+  }
   for (let written = 0; written < bytes.length; ) {
     try {
       written += fs.writeSync(fd, bytes, written);
@@ -21,17 +48,18 @@ export function writeAll(fd: number, data: string | Uint8Array): void {
   }
 }
 
-export function writeFailure(name: string, error: unknown): Error {
-  return codeOf(error) === "EPIPE" || codeOf(error) === "ECONNRESET"
-    ? new ClosedPipe()
-    : ioFailure(name, error);
+export function isClosedPipe(error: unknown): boolean {
+  return codeOf(error) === "EPIPE" || codeOf(error) === "ECONNRESET";
 }
 
-export function writeStdout(text: string): void {
+/** Tells whether anyone still reads. If not, the job goes on, since its files and its exit status still count. */
+export function writeStdout(text: string): boolean {
   try {
     writeAll(STDOUT, text);
+    return true;
   } catch (error) {
-    throw writeFailure("standard output", error);
+    if (isClosedPipe(error)) return false;
+    throw ioFailure("standard output", error);
   }
 }
 
