@@ -32,6 +32,16 @@ export function describeEvents(events: Iterable<RecordedEvent>): string[] {
   return joined.map(describe);
 }
 
+const MAX_LINES_LISTED = 60;
+
+/** The events for a message, each on an indented line of its own. */
+export function listing(events: Iterable<RecordedEvent>): string {
+  const lines = describeEvents(events);
+  if (lines.length === 0) return " of no events";
+  const rest = lines.splice(MAX_LINES_LISTED).length;
+  return `\n  ${[...lines, ...(rest > 0 ? [`and ${rest} more`] : [])].join("\n  ")}`;
+}
+
 function describe(event: RecordedEvent): string {
   switch (event[0]) {
     case "startElement":
