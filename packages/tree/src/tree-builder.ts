@@ -135,6 +135,11 @@ export class TreeBuilder extends SequenceReceiver {
     return true;
   }
 
+  /** Items stay whole at the top level only. */
+  override handlesAppend(): boolean {
+    return this.#open.length === 0;
+  }
+
   #pop(method: "endElement" | "endDocument"): Parent {
     const parent = this.#open.pop();
     if (parent !== undefined && (parent.tag !== undefined) === (method === "endElement")) return parent;

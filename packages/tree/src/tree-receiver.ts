@@ -1,9 +1,12 @@
 import {
   asText,
   type DocType,
+  flatten,
   type Item,
+  itemKind,
   type Location,
   ProxyReceiver,
+  type Receiver,
   type StartTag,
 } from "@x/receiver-core";
 
@@ -11,10 +14,13 @@ import {
 export class TreeReceiver extends ProxyReceiver {
   /** Open elements and documents; an item that is being taken apart counts as one. */
   #depth = 0;
+  /** Open documents that stand for their children. */
+  #innerDocuments = 0;
   #afterAtomic = false;
 
   override open(): void {
     this.#depth = 0;
+    this.#innerDocuments = 0;
     this.#afterAtomic = false;
     super.open();
   }
@@ -22,6 +28,7 @@ export class TreeReceiver extends ProxyReceiver {
   override startDocument(properties?: number): void {
     this.#afterAtomic = false;
     if (this.#depth++ === 0) this.next.startDocument(properties);
+    else this.#innerDocuments++;
   }
 
   override docType(docType: DocType, location?: Location, properties?: number): void {
@@ -30,7 +37,13 @@ export class TreeReceiver extends ProxyReceiver {
 
   override endDocument(): void {
     this.#afterAtomic = false;
-    if (--this.#depth === 0) this.next.endDocument();
+    if (this.#innerDocuments > 0) {
+      this.#innerDocuments--;
+      this.#depth--;
+    } else {
+      this.#depth = 0;
+      this.next.endDocument();
+    }
   }
 
   override startElement(tag: StartTag): void {
@@ -70,9 +83,35 @@ export class TreeReceiver extends ProxyReceiver {
     this.next.entityReference(name, location);
   }
 
-  override append(item: Item, location?: Location, properties?: number): void {
-    this.#depth++;
-    this.#afterAtomic = this.decompose(item, location, properties, this.#afterAtomic);
-    this.#depth--;
+  override handlesAppend(): boolean {
+    return false;
   }
+
+  /** Attribute and namespace nodes go on whole if an `Outputter` is there to take them. */
+  override append(item: Item, location?: Location, properties?: number): void {
+    const [depth, innerDocuments] = [this.#depth++, this.#innerDocuments];
+    try {
+      for (const member of flatten(item)) {
+        const kind = itemKind(member);
+        if ((kind === "attribute" || kind === "namespace") && leadsToOutputter(this.next)) {
+          this.next.append(member, location, properties);
+          this.#afterAtomic = false;
+        } else {
+          this.#afterAtomic = this.decompose(member, location, properties, this.#afterAtomic);
+        }
+      }
+    } finally {
+      // The caller may catch the error and go on.
+      this.#depth = depth;
+      this.#innerDocuments = innerDocuments;
+    }
+  }
+}
+
+/** An `Outputter` is known by its methods, as this package does not depend on that one. */
+function leadsToOutputter(first: Receiver): boolean {
+  let receiver: (Receiver & { getNextReceiver?(): Receiver }) | undefined = first;
+  while (receiver && !("attribute" in receiver && "namespace" in receiver))
+    receiver = receiver.getNextReceiver?.();
+  return receiver !== undefined;
 }

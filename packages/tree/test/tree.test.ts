@@ -1,5 +1,6 @@
-import { attribute, ReceiverOption, startTag, stringValue } from "@x/receiver-core";
-import { checkFilter, documents, Recorder, sequences } from "@x/testkit";
+import { Outputter } from "@x/outputter";
+import { attribute, nodeName, ProxyReceiver, ReceiverOption, startTag, stringValue } from "@x/receiver-core";
+import { checkFilter, documents, play, Recorder, sequences } from "@x/testkit";
 import { TreeBuilder, TreeReceiver } from "@x/tree";
 import fc from "fast-check";
 import { errorOf, feed, rootOf, send } from "test-helpers";
@@ -124,4 +125,46 @@ test("a number is its value in a tree, and undefined is refused", () => {
   expect(build(7, 5)).toMatchObject({ attributes: [{ value: "7" }], children: [{ value: "5" }] });
   expect(errorOf(() => build(undefined, "")).code).toBe("XML_BAD_CALL");
   expect(errorOf(() => build("", undefined)).code).toBe("XML_BAD_CALL");
+});
+
+test.each([
+  [[1, () => 1], ['characters "1 2"']],
+  [{ kind: "document", children: [{ kind: "text", value: undefined }] }, ['characters "2"']],
+])("a document goes on and ends after an error in append was caught %#", (item, content) => {
+  const out = new Recorder();
+  const receiver = new TreeReceiver(out);
+  receiver.startDocument();
+  errorOf(() => receiver.append(item));
+  play([["append", 2], ["endDocument"], ["startDocument"]], receiver);
+  expect(out.describe()).toEqual(["startDocument", ...content, "endDocument", "startDocument"]);
+});
+
+test.each([
+  ["directly", (outputter) => outputter],
+  ["behind a proxy", (outputter) => new ProxyReceiver(outputter)],
+])("attribute and namespace nodes reach an Outputter %s", (_, wrap) => {
+  const out = new Recorder();
+  const nodes = [
+    { kind: "attribute", name: nodeName("k"), value: "v" },
+    { kind: "namespace", prefix: "p", uri: "u" },
+  ];
+  send(
+    [["startElement", startTag("a")], ["append", [nodes, 1]], ["endElement"]],
+    new TreeReceiver(wrap(new Outputter(out))),
+  );
+  expect(out.describe().slice(1, 3)).toEqual(['startElement a xmlns:p="u" k="v"', 'characters "1"']);
+});
+
+test("values on the two sides of an end tag are not spaced", () => {
+  const [start, end] = [["startElement", startTag("a")], ["endElement"]];
+  const events = [start, start, ["append", 1], end, ["append", 2], end];
+  expect(lines(...events)).toContain('characters "2"');
+  expect(stringValue(send(events, new TreeBuilder()).items[0])).toBe("12");
+});
+
+test("only a builder's top level takes items whole", () => {
+  const builder = new TreeBuilder();
+  expect([builder.handlesAppend(), new TreeReceiver(builder).handlesAppend()]).toEqual([true, false]);
+  builder.startDocument();
+  expect(builder.handlesAppend()).toBe(false);
 });
