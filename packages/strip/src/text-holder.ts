@@ -62,6 +62,10 @@ export abstract class TextHolder extends ProxyReceiver {
     }
   }
 
+  override handlesAppend(): boolean {
+    return false;
+  }
+
   protected override beforeClose(): void {
     this.endText();
   }

@@ -1,6 +1,6 @@
-import { ReceiverOption, startTag } from "@x/receiver-core";
+import { ReceiverOption, Sink, startTag } from "@x/receiver-core";
 import { StringSerializer } from "@x/serializer";
-import { CommentStripper, WhitespaceStripper } from "@x/strip";
+import { CommentStripper, IndentationStripper, WhitespaceStripper } from "@x/strip";
 import { checkFilter, Recorder, sequences } from "@x/testkit";
 import { errorOf, feed, rootOf, send, through } from "test-helpers";
 import { expect, test } from "vitest";
@@ -110,4 +110,9 @@ test("a start tag can say that space is preserved around it", () => {
   const tag = startTag("i", { properties: ReceiverOption.PRESERVE_SPACE });
   const blank = ["characters", " "];
   expect(written(whitespace(), ["startElement", tag], blank, ["endElement"], blank)).toBe("<p><i> </i></p>");
+});
+
+test("they take appended nodes apart, whatever follows them", () => {
+  for (const Stripper of [CommentStripper, IndentationStripper, WhitespaceStripper])
+    expect(new Stripper(new Sink()).handlesAppend()).toBe(false);
 });
