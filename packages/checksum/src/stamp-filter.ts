@@ -26,6 +26,15 @@ export class StampFilter extends ProxyReceiver {
     this.#checksum = checksum;
   }
 
+  /** The destination that it was given, not the `CheckSumFilter` in between. */
+  override getNextReceiver(): Receiver {
+    return this.#checksum.getNextReceiver();
+  }
+
+  override getUnderlyingReceiver(): Receiver {
+    return this.getNextReceiver();
+  }
+
   override open(): void {
     this.#oldTargets.clear();
     this.#depth = 0;
@@ -91,6 +100,10 @@ export class StampFilter extends ProxyReceiver {
   /** The stamps must fit what is read back, and that is events, not items. */
   override append(item: Item, location?: Location, properties?: number): void {
     this.#afterAtomic = this.decompose(item, location, properties, this.#afterAtomic);
+  }
+
+  override handlesAppend(): boolean {
+    return false;
   }
 
   /** Elements outside any document are stamped together, at the end. */

@@ -274,3 +274,10 @@ test("Σ2 alone is correct", () => {
     true,
   ]);
 });
+
+test("a stamp filter takes items apart, and names the destination that it was given", () => {
+  const out = new Sink();
+  const filter = new StampFilter(out);
+  expect(filter.handlesAppend()).toBe(false);
+  for (const next of [filter.getNextReceiver(), filter.getUnderlyingReceiver()]) expect(next).toBe(out);
+});

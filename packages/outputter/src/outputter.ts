@@ -141,6 +141,11 @@ export class Outputter extends ProxyReceiver {
     }
   }
 
+  /** Inside an element, items are taken apart. */
+  override handlesAppend(): boolean {
+    return this.#given.length === 0 && super.handlesAppend();
+  }
+
   protected override beforeClose(): void {
     if (this.#given.length > 0)
       throw new XmlError("XML_BAD_CALL", "an element is still open; call endElement");

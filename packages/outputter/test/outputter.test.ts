@@ -1,6 +1,6 @@
 import { NamePool } from "@x/namepool";
 import { Outputter } from "@x/outputter";
-import { attribute, nodeName, ReceiverOption, startTag } from "@x/receiver-core";
+import { attribute, nodeName, ReceiverOption, Sink, startTag } from "@x/receiver-core";
 import { StringSerializer } from "@x/serializer";
 import { ContractChecker, checkFilter, Recorder, sequences } from "@x/testkit";
 import { errorOf, rootOf, send, through } from "test-helpers";
@@ -224,4 +224,14 @@ test("values on the two sides of an end tag are not spaced", () => {
   expect(
     written(["startElement", "a"], ["startElement", "b"], ["append", 1], ["endElement"], ["append", 2]),
   ).toBe("<a><b>1</b>2</a>");
+});
+
+test("items stay whole only outside any element, and if the destination takes them so", () => {
+  const outputter = new Outputter(new Sink());
+  expect([outputter.handlesAppend(), new Outputter(new StringSerializer()).handlesAppend()]).toEqual([
+    true,
+    false,
+  ]);
+  outputter.startElement("a");
+  expect(outputter.handlesAppend()).toBe(false);
 });

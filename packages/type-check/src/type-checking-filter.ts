@@ -52,6 +52,11 @@ export class TypeCheckingFilter extends ProxyReceiver {
     return true;
   }
 
+  /** It needs items whole, whatever its destination does with them. */
+  override handlesAppend(): boolean {
+    return true;
+  }
+
   override open(): void {
     this.#count = 0;
     this.#depth = 0;

@@ -1,6 +1,6 @@
 import { nodeName, Sink, startTag } from "@x/receiver-core";
 import { checkFilter, Recorder, sequences } from "@x/testkit";
-import { TreeBuilder } from "@x/tree";
+import { TreeBuilder, TreeReceiver } from "@x/tree";
 import { TypeCheckingFilter } from "@x/type-check";
 import { errorOf, feed, rootOf, send } from "test-helpers";
 import { expect, test } from "vitest";
@@ -143,4 +143,8 @@ test("an error without a place of its own has that of the required type", () => 
   for (const events of [[], element("b")])
     expect(String(errorOf(() => send(events, filter)))).toMatch(/^rules:7:3: /);
   expect(String(errorOf(() => feed("<b/>", filter)))).toMatch(/^1:1: /);
+});
+
+test("it asks for items whole, whatever follows it", () => {
+  expect(requiring("item()", new TreeReceiver(new Sink())).handlesAppend()).toBe(true);
 });

@@ -1,5 +1,5 @@
 import { expandedName, type Receiver, type StartTag, XmlError } from "@x/receiver-core";
-import { type Deferred, introduce, Switch } from "./switch.ts";
+import { type Deferred, introduce, Switch, takesItemsWhole } from "./switch.ts";
 
 /** A way out of a {@link Router}. One with neither `namespace` nor `when` takes whatever comes. */
 export interface Route {
@@ -62,6 +62,11 @@ export class Router extends Switch {
   /** Until there is a winner it cannot be known, so the answer is yes. */
   override usesTypeAnnotations(): boolean {
     return this.#winner?.usesTypeAnnotations() ?? true;
+  }
+
+  /** Until there is a winner, items are held whole. */
+  override handlesAppend(): boolean {
+    return this.#winner === undefined || takesItemsWhole(this.#winner);
   }
 
   protected early(event: Deferred, size: number): void {

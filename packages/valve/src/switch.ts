@@ -127,6 +127,11 @@ export function introduce(
   if (systemId !== undefined) out.setSystemId(systemId);
 }
 
+/** Asks a receiver, which need not have the method. */
+export function takesItemsWhole(out: Receiver): boolean {
+  return (out as Partial<SequenceReceiver>).handlesAppend?.() ?? false;
+}
+
 /** Pending until both have drained. */
 export function drainBoth(first: Receiver, second: Receiver): Promise<void> | undefined {
   const [one, other] = [first.drain(), second.drain()];

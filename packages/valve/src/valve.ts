@@ -1,5 +1,5 @@
 import type { DocType, Location, PipelineConfiguration, Receiver, StartTag } from "@x/receiver-core";
-import { type Deferred, drainBoth, Switch } from "./switch.ts";
+import { type Deferred, drainBoth, Switch, takesItemsWhole } from "./switch.ts";
 
 /**
  * Sends events to the primary until the first element. If that is in the test namespace, it and all that
@@ -94,6 +94,10 @@ export class Valve extends Switch {
 
   override usesTypeAnnotations(): boolean {
     return this.#primary.usesTypeAnnotations() || this.#secondary.usesTypeAnnotations();
+  }
+
+  override handlesAppend(): boolean {
+    return takesItemsWhole(this.#primary) || takesItemsWhole(this.#secondary);
   }
 
   protected early(event: Deferred): void {

@@ -212,3 +212,11 @@ test("the side that lost is aborted if it cannot be opened, or the other cannot 
   expect(() => feed("<a xmlns='u'>", diverter(out, Object.assign(new Sink(), { abort: fail })))).toThrow();
   expect([unopenable.describe(), out.describe()]).toEqual([["abort"], ["open", "abort"]]);
 });
+
+test("items are asked for whole while a destination may take them so", () => {
+  const [whole, apart] = [new Sink(), new StringSerializer()];
+  const router = new Router([{ create: () => apart }]);
+  const receivers = [new Valve("u", apart, apart), new Valve("u", apart, whole), router];
+  expect(receivers.map((receiver) => receiver.handlesAppend())).toEqual([false, true, true]);
+  expect(feed("<a/>", router).handlesAppend()).toBe(false);
+});
