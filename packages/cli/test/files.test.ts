@@ -44,6 +44,22 @@ test("the input is not replaced by nothing, whatever it is called", () => {
   expect([read("in"), read("IN")]).toEqual(["<a/>", "<a/>"]);
 });
 
+test.each([
+  ["run in -i -f select:path=x", "<r><x/><x/></r>", "2 elements and no root around them"],
+  ["run in -f select:path=x -f tee:out=./in -o out", "<r><x/><x/></r>", "2 elements and no root around them"],
+  ["run in -o in --plugin ./p.mjs -f words", "<r/>", "text outside any element"],
+  ["run in -o out -f select:path=x", "<r><x/><x/></r>", undefined],
+  ["run in -i -f select:path=x", "<r><x/></r>", undefined],
+  ["c14n in -i --multiple-documents", "<a/><b/>", undefined],
+])("%s on %s says whether the input is a document no more", (args, input, flaw) => {
+  const plugin = `import { ProxyReceiver } from "@x/receiver-core";
+    class Words extends ProxyReceiver { beforeClose() { this.next.append(["a", 1]); } }
+    export default { name: "words", options: {}, create: () => (next) => new Words(next) };`;
+  const { status, stderr } = workspace({ in: input, "p.mjs": plugin }).xmlpipe(args);
+  const notice = flaw ? `in was replaced, and is no XML document now: it has ${flaw}\n` : "";
+  expect([status, stderr.replace("./", "")]).toEqual([0, notice]);
+});
+
 test("an output may have the longest of names, but not share it", () => {
   const name = "n".repeat(255);
   const { xmlpipe, list } = workspace({ in: "<a/>" });

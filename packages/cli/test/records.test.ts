@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { workspace, XMLPIPE } from "test-helpers";
 import { expect, test } from "vitest";
+import { shell } from "./shell.ts";
 
 const FEED = '<feed xmlns="d"><title/><i n="007">a&amp;<b>&#65;</b></i><i>2</i><i>3</i></feed>';
 
@@ -51,4 +52,40 @@ test("split writes documents, all or none, and overwrites nothing unasked", () =
     status: 0,
     stderr: expect.stringContaining("earlier split"),
   });
+});
+
+// The second record is cut by the error, some chunks after its start.
+const SPOILT = `<r><i><b>one</b></i><i>${"<b>two</b>".repeat(20_000)}&</i></r>`;
+
+test.each([
+  ["select i", SPOILT, "<i><b>one</b></i>\n"],
+  ["select --text i", SPOILT, "one\n"],
+  ["select --json i", SPOILT, '{"i":{"b":"one"}}\n'],
+  ["select --count i", SPOILT, ""],
+  ["select i", "<r><i>one</i><i>two &</i></r>", "<i>one</i>\n"],
+  ["select --text i", '<!DOCTYPE r SYSTEM "d"><r><i>one</i><i>two &unknown;</i></r>', "one\n"],
+  ["run -f select:path=i --indent", "<r><i><b/></i><i><b/>&</i></r>", "<i>\n  <b/>\n</i>\n"],
+  ["c14n --multiple-documents", "<a/><b>&</b>", "<a></a>"],
+])("%s prints each whole record before an error, and no more (%#)", (args, f, stdout) => {
+  expect(workspace({ f }).xmlpipe(`${args} f`)).toMatchObject({ status: 1, stdout });
+});
+
+test("the records come before the message, and one too long to hold is not held", () => {
+  const { cwd } = workspace({
+    short: "<r><i>one</i></i>",
+    long: `<i>${`<b>${"x".repeat(2 ** 16)}</b>`.repeat(270)}`,
+  });
+  expect(shell(cwd, "xmlpipe select i short 2>&1").stdout).toMatch(/^<i>one<\/i>\nshort:1:/);
+  expect(shell(cwd, "xmlpipe select i long").stdout.length).toBeGreaterThan(16 * 2 ** 20);
+});
+
+test.each([
+  ["select i", "<i>one</i>\n"],
+  ["run", "<r><i>one</i><i>two"],
+])("%s prints what it can while its input pauses", async (args, printed) => {
+  const child = spawn(process.execPath, [XMLPIPE, ...args.split(" ")]);
+  child.stdin.write("<r><i>one</i><i>two<!---->");
+  expect(String(await once(child.stdout, "data"))).toContain(printed);
+  child.stdin.end("</i></r>");
+  expect(await once(child, "exit")).toEqual([0, null]);
 });

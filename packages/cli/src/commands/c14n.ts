@@ -24,8 +24,8 @@ export const command: Command = {
 async function c14n([file]: [string], flags: ReadFlags & FormFlags & OutputFlags): Promise<void> {
   const path = outputPath(file, flags);
   const input = await openWithProgress(file);
-  const outputs = new Outputs(file);
-  const canonicalizer = new Canonicalizer(outputs.open(path, compresses(input, flags)), flags);
-  await readXml(input, beforeCanonical(canonicalizer, flags), flags);
+  const outputs = new Outputs(file, flags);
+  const canonicalizer = outputs.print(path, (out) => new Canonicalizer(out, flags), compresses(input, flags));
+  await readXml(input, beforeCanonical(canonicalizer, flags), flags).finally(() => outputs.settled());
   outputs.commit();
 }

@@ -63,7 +63,7 @@ async function run([file]: [string], flags: RunFlags): Promise<void> {
   const filters = [...config.filters, ...(flags.filter ?? []).map((spec) => planFilter(spec, registry))];
   const output = outputPath(file, { ...flags, output: flags.output ?? config.output });
 
-  const outputs = new Outputs(file);
+  const outputs = new Outputs(file, flags);
   let input: Input;
   let hasFailed = false;
   const report = (filter: string, { ok = true, message, data }: PluginReport): void => {
@@ -80,11 +80,12 @@ async function run([file]: [string], flags: RunFlags): Promise<void> {
     {
       branches: config.branches,
       serializerOptions: { indentLookahead: flags.indentLookahead },
-      openStream: (path) => outputs.open(path, path === output ? compresses(input, flags) : undefined),
+      print: (path, createPrinter) =>
+        outputs.print(path, createPrinter, path === output ? compresses(input, flags) : undefined),
       report,
     },
   );
   input = await openWithProgress(file);
-  await readXml(input, pipeline, flags);
+  await readXml(input, pipeline, flags).finally(() => outputs.settled());
   if (!hasFailed) outputs.commit();
 }

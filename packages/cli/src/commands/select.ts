@@ -72,9 +72,10 @@ async function select([path, file]: [string, string], flags: SelectFlags): Promi
     if (flags.limit !== 0) explainMatches(input.name, path, filter.summary);
   };
   if (flags.count) return read(new Sink());
-  const out = new Outputs(file).open("-");
-  if (flags.json) return printJson(read, out, flags);
-  return read(flags.text ? new TextPrinter(out) : new XmlSerializer(out));
+  const outputs = new Outputs(file, flags);
+  if (flags.json) return printJson(read, outputs.open("-"), flags);
+  const printer = outputs.print("-", (out) => (flags.text ? new TextPrinter(out) : new XmlSerializer(out)));
+  return read(printer).finally(() => outputs.settled());
 }
 
 /** Thrown, so that not even the rest of the chunk is read. */

@@ -64,7 +64,7 @@ async function split([path, file]: [string, string], flags: SplitFlags): Promise
     inFolder(flags.outDir, `${stem}-${String(index + 1).padStart(6, "0")}.xml`);
   const exists = (index: number): boolean =>
     fs.lstatSync(partPath(index), { throwIfNoEntry: false }) !== undefined;
-  const outputs = new Outputs(file);
+  const outputs = new Outputs(file, flags);
   let parts = 0;
   const createPart = (index: number): XmlSerializer => {
     if (index === 0) attributed(flags.outDir, () => fs.mkdirSync(flags.outDir, { recursive: true }));

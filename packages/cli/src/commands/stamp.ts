@@ -66,7 +66,7 @@ async function stamp([file]: [string], flags: StampFlags): Promise<void> {
 
   const reader = await reread();
   const texts = await stamped(reader);
-  const outputs = new Outputs(file);
+  const outputs = new Outputs(file, flags);
   await pipeline(encoded(texts, reader.decoder, first.name), outputs.open(path, compresses(first, flags)));
   outputs.commit();
 }

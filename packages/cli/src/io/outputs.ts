@@ -1,15 +1,18 @@
 import type { BigIntStats } from "node:fs";
 import { Writable } from "node:stream";
-import type { OutputFlags } from "../command-line/shared-flags.ts";
+import type { Receiver } from "@x/receiver-core";
+import type { OutputFlags, ReadFlags } from "../command-line/shared-flags.ts";
 import { printNotice } from "../report/print.ts";
 import { progress } from "../report/progress.ts";
 import { attributed, codeOf, Failure, ioFailure } from "../system/failure.ts";
 import { isSameFile } from "../system/fs.ts";
 import { ClosedPipe, isClosedPipe, STDIN_PATH, STDOUT } from "../system/standard-streams.ts";
+import { DocumentWatch } from "./document-watch.ts";
 import { Draft } from "./draft.ts";
 import { gzipInto } from "./gzip.ts";
 import { type Input, regularFileAt } from "./input.ts";
 import { descriptorOf, openTarget, type Target } from "./target.ts";
+import { type CreatePrinter, WholeRecords } from "./whole-records.ts";
 
 /** Where a command's flags send its main output. */
 export function outputPath(file: string, flags: OutputFlags): string {
@@ -33,9 +36,14 @@ export class Outputs {
   readonly #empty = new Set<Target>();
   /** The places and descriptors that are written to. */
   readonly #taken = new Set<string | number>();
+  readonly #readsSeveral: boolean;
+  /** What goes into each draft that replaces the input. */
+  readonly #watches = new Map<Draft, DocumentWatch>();
+  #stdout: WholeRecords | undefined;
 
   /** @param inputPath The file that the job reads, which is never replaced by nothing. */
-  constructor(inputPath: string) {
+  constructor(inputPath: string, flags: ReadFlags) {
+    this.#readsSeveral = flags.multipleDocuments ?? false;
     this.#input = regularFileAt(inputPath);
   }
 
@@ -43,34 +51,32 @@ export class Outputs {
     return this.#taken.has(STDOUT);
   }
 
-  open(path: string, gzip: boolean = path.endsWith(".gz")): Writable {
-    const name = descriptorOf(path) === STDOUT ? "standard output" : path;
-    const target = this.#claim(path, name);
-    const step = (action: () => Promise<void> | undefined, done: (error?: Error) => void): void => {
-      (async () => action())().then(
-        () => done(),
-        (error) => done(this.#failure(target, name, error)),
-      );
-    };
-    const noteContent = (): void => void this.#empty.delete(target);
-    this.#empty.add(target);
-    const sink = new Writable({
-      write(bytes, _encoding, done) {
-        if (!gzip) noteContent();
-        step(() => target.write(bytes), done);
-      },
-      final: (done) =>
-        step(async () => {
-          await target.close();
-          this.#unfinished.delete(target);
-        }, done),
-    });
-    return gzip ? gzipInto(sink, noteContent) : sink;
+  /** An output for events. Await `settled` before reporting a failure, since records may still be on their way. */
+  print(path: string, createPrinter: CreatePrinter, gzip?: boolean): Receiver {
+    const target = this.#claim(path);
+    const stream = this.#streamTo(target, path, gzip);
+    if (descriptorOf(path) === STDOUT) {
+      this.#stdout = new WholeRecords(stream, createPrinter);
+      return this.#stdout;
+    }
+    if (!this.#replacesInput(target)) return createPrinter(stream);
+    const watch = new DocumentWatch(createPrinter(stream));
+    this.#watches.set(target, watch);
+    return watch;
+  }
+
+  async settled(): Promise<void> {
+    await this.#stdout?.settled();
+  }
+
+  /** An output for bytes. */
+  open(path: string, gzip?: boolean): Writable {
+    return this.#streamTo(this.#claim(path), path, gzip);
   }
 
   /** Writes a regular file without waiting, so that thousands in a row need one descriptor between them. */
   openNow(path: string): { write(bytes: Uint8Array): void; close(): void } {
-    const target = this.#claim(path, path);
+    const target = this.#claim(path);
     if (!(target instanceof Draft)) throw new Failure(`${path} is not a regular file`);
     return {
       write: (bytes) => attributed(path, () => target.write(bytes)),
@@ -89,13 +95,45 @@ export class Outputs {
     // Writing over a file can still meet a full disk, so it comes before any renaming.
     const drafts = [...this.#drafts].sort(([a], [b]) => Number(b.overwrites) - Number(a.overwrites));
     for (const [draft, name] of drafts) {
-      if (this.#empty.has(draft) && isSameFile(draft.old, this.#input))
+      if (this.#empty.has(draft) && this.#replacesInput(draft)) {
         printNotice(`${name} is left as it was, because nothing came out of the pipeline for it`);
-      else attributed(name, () => draft.install());
+        continue;
+      }
+      attributed(name, () => draft.install());
+      const flaw = this.#watches.get(draft)?.flaw(this.#readsSeveral);
+      if (flaw) printNotice(`${name} was replaced, and is no XML document now: it has ${flaw}`);
     }
   }
 
-  #claim(path: string, name: string): Target {
+  #replacesInput(target: Target): target is Draft {
+    return target instanceof Draft && isSameFile(target.old, this.#input);
+  }
+
+  #streamTo(target: Target, path: string, gzip: boolean = path.endsWith(".gz")): Writable {
+    const step = (action: () => Promise<void> | undefined, done: (error?: Error) => void): void => {
+      (async () => action())().then(
+        () => done(),
+        (error) => done(this.#failure(target, nameOf(path), error)),
+      );
+    };
+    const noteContent = (): void => void this.#empty.delete(target);
+    this.#empty.add(target);
+    const sink = new Writable({
+      write(bytes, _encoding, done) {
+        if (!gzip) noteContent();
+        step(() => target.write(bytes), done);
+      },
+      final: (done) =>
+        step(async () => {
+          await target.close();
+          this.#unfinished.delete(target);
+        }, done),
+    });
+    return gzip ? gzipInto(sink, noteContent) : sink;
+  }
+
+  #claim(path: string): Target {
+    const name = nameOf(path);
     const clash = (): Failure => new Failure(`two outputs go to ${name}; give each its own file`);
     let target: Target;
     try {
@@ -118,4 +156,8 @@ export class Outputs {
     this.#unfinished.delete(target);
     return this.#drafts.size + this.#unfinished.size > 0 ? undefined : new ClosedPipe();
   }
+}
+
+function nameOf(path: string): string {
+  return descriptorOf(path) === STDOUT ? "standard output" : path;
 }

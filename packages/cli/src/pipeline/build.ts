@@ -1,13 +1,22 @@
-import { type PluginContext, type PluginReport, pipe, type Receiver, Sink } from "@x/receiver-core";
-import type { NodeWritable } from "@x/receiver-core/output";
+import {
+  type Location,
+  type PluginContext,
+  type PluginReport,
+  ProxyReceiver,
+  pipe,
+  type Receiver,
+  Sink,
+  type StartTag,
+} from "@x/receiver-core";
 import { type SerializerOptions, XmlSerializer } from "@x/serializer";
+import type { CreatePrinter } from "../io/whole-records.ts";
 import type { Branch } from "./config.ts";
 
 /** What building a pipeline needs of the command. */
 export interface Host {
   readonly branches: ReadonlyMap<string, Branch>;
   readonly serializerOptions: SerializerOptions;
-  openStream(path: string): NodeWritable;
+  print(path: string, createPrinter: CreatePrinter): Receiver;
   report(filter: string, result: PluginReport): void;
 }
 
@@ -27,38 +36,38 @@ export function buildBranch({ filters, output, indent }: Branch, host: Host): Re
     return plugin.create(options, context);
   });
   if (output === undefined) return pipe(...stages, new Sink());
-  return pipe(
-    ...stages,
-    new OutputSerializer(() => host.openStream(output), { ...host.serializerOptions, indent }),
-  );
+  const options = { ...host.serializerOptions, indent };
+  return pipe(...stages, new Deferred(() => host.print(output, (out) => new XmlSerializer(out, options))));
 }
 
-/** A serializer whose stream is made when it is opened. */
-class OutputSerializer extends XmlSerializer {
-  readonly #connect: () => void;
+/** Stands for a receiver that is made when it is opened. */
+class Deferred extends ProxyReceiver {
+  declare protected next: Receiver;
+  readonly #create: () => Receiver;
 
-  constructor(openStream: () => NodeWritable, options: SerializerOptions) {
-    let stream: NodeWritable | undefined;
-    let onError: (error: Error) => void;
-    super(
-      {
-        write: (bytes, done) => (stream as NodeWritable).write(bytes, done),
-        end: (done) => stream?.end(done),
-        on(_event, listener) {
-          onError = listener;
-        },
-        off() {},
-      },
-      options,
-    );
-    this.#connect = () => {
-      stream = openStream();
-      stream.on("error", onError);
-    };
+  constructor(create: () => Receiver) {
+    super(new Sink());
+    this.#create = create;
   }
 
   override open(): void {
-    this.#connect();
+    this.next = this.#create();
+    this.next.setPipelineConfiguration(this.getPipelineConfiguration());
+    const systemId = this.getSystemId();
+    if (systemId !== undefined) this.next.setSystemId(systemId);
     super.open();
+  }
+
+  // Shaped for V8: unlike the base class's shortcuts, these can be inlined.
+  override startElement(tag: StartTag): void {
+    this.next.startElement(tag);
+  }
+
+  override endElement(): void {
+    this.next.endElement();
+  }
+
+  override characters(text: string, location?: Location, properties?: number): void {
+    this.next.characters(text, location, properties);
   }
 }

@@ -1,6 +1,6 @@
 import type { Writable } from "node:stream";
 import { type Location, type Receiver, Sink, unexpandedEntityError } from "@x/receiver-core";
-import { ByteWriter, Escapes } from "@x/receiver-core/output";
+import { ByteWriter, type Destination, Escapes } from "@x/receiver-core/output";
 
 export interface JsonFlags {
   readonly preserveOrder?: boolean;
@@ -48,9 +48,9 @@ export class TextPrinter extends Sink {
   readonly #out: ByteWriter;
   #depth = 0;
 
-  constructor(stream: Writable) {
+  constructor(destination: Destination) {
     super();
-    this.#out = new ByteWriter(stream);
+    this.#out = new ByteWriter(destination);
   }
 
   override startElement(): void {

@@ -1,0 +1,130 @@
+import type { Writable } from "node:stream";
+import { type Item, type Location, ProxyReceiver, type Receiver, type StartTag } from "@x/receiver-core";
+import type { Destination } from "@x/receiver-core/output";
+
+/** A longer record goes out before its end, so that memory stays bounded. */
+const MAX_HELD = 16 * 1024 * 1024;
+/** So many bytes go out without waiting for `drain`. */
+const MAX_READY = 256 * 1024;
+
+/** Makes a receiver that writes to `destination`, and hands over all that it has on `drain`. */
+export type CreatePrinter = (destination: Destination) => Receiver;
+
+/**
+ * Prints to a stream that cannot be taken back. Whatever fails, each record (an element outside any document) that
+ * has ended comes out, and no part of one that has not. A document flows as it comes, since it may never end.
+ */
+export class WholeRecords extends ProxyReceiver {
+  readonly #stream: Writable;
+  /** What has been printed and not sent: up to `#ready` it may go, and from there to `#length` it is held. */
+  #bytes = new Uint8Array(1024);
+  #ready = 0;
+  #length = 0;
+  /** Open elements and documents. */
+  #depth = 0;
+  #isInDocument = false;
+  #written: Promise<void> | undefined;
+
+  constructor(stream: Writable, createPrinter: CreatePrinter) {
+    super(createPrinter((bytes) => this.#hold(bytes)));
+    // A failure is reported by the write that meets it.
+    this.#stream = stream.on("error", () => {});
+  }
+
+  /** Resolves when all that was sent has been written, or cannot be. */
+  async settled(): Promise<void> {
+    await this.#written?.catch(() => {});
+  }
+
+  override startDocument(properties?: number): void {
+    if (this.#depth++ === 0) this.#isInDocument = true;
+    this.next.startDocument(properties);
+  }
+
+  override endDocument(): void {
+    this.next.endDocument();
+    if (--this.#depth === 0) this.#endRecord();
+  }
+
+  override startElement(tag: StartTag): void {
+    this.#depth++;
+    this.next.startElement(tag);
+  }
+
+  override endElement(): void {
+    this.next.endElement();
+    if (--this.#depth === 0) this.#endRecord();
+  }
+
+  // Shaped for V8: unlike the base class's shortcut, this can be inlined.
+  override characters(text: string, location?: Location, properties?: number): void {
+    this.next.characters(text, location, properties);
+  }
+
+  override append(item: Item, location?: Location, properties?: number): void {
+    this.next.append(item, location, properties);
+    if (this.#depth === 0) this.#endRecord();
+  }
+
+  override drain(): Promise<void> | undefined {
+    if (this.#depth === 0) this.#endRecord();
+    else if (this.#isInDocument) this.next.drain();
+    this.#send();
+    return this.#written;
+  }
+
+  override close(): void {
+    try {
+      this.next.close();
+      this.#endRecord();
+    } finally {
+      this.#send();
+    }
+    this.#write((done) => this.#stream.end(done));
+  }
+
+  override abort(reason: unknown): void {
+    this.next.abort(reason);
+    this.#length = this.#ready;
+    this.#send();
+  }
+
+  #hold(bytes: Uint8Array): void {
+    const length = this.#length + bytes.length;
+    if (length > this.#bytes.length) {
+      const larger = new Uint8Array(length * 2);
+      larger.set(this.#bytes);
+      this.#bytes = larger;
+    }
+    this.#bytes.set(bytes, this.#length);
+    this.#length = length;
+    if (this.#isInDocument || length - this.#ready > MAX_HELD) this.#release();
+  }
+
+  #endRecord(): void {
+    this.next.drain();
+    this.#isInDocument = false;
+    this.#release();
+  }
+
+  #release(): void {
+    this.#ready = this.#length;
+    if (this.#ready > MAX_READY) this.#send();
+  }
+
+  #send(): void {
+    if (this.#ready === 0) return;
+    const block = this.#bytes.slice(0, this.#ready);
+    this.#bytes.copyWithin(0, this.#ready, this.#length);
+    this.#length -= this.#ready;
+    this.#ready = 0;
+    this.#write((done) => this.#stream.write(block, done));
+  }
+
+  #write(start: (done: (error?: Error | null) => void) => void): void {
+    this.#written = new Promise((resolve, reject) =>
+      start((error) => (error ? reject(this.#stream.errored ?? error) : resolve())),
+    );
+    this.#written.catch(() => {});
+  }
+}
