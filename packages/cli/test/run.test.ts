@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 const plugin = (body) => `
   import { definePlugin, ProxyReceiver } from "@x/receiver-core";
-  export default definePlugin({ name: "mine", summary: "Mine", create: () => (next) => new (class extends ProxyReceiver { ${body} })(next) });`;
+  export default definePlugin({ name: "mine", summary: "Mine", create: (_, context) => (next) => new (class extends ProxyReceiver { ${body} })(next) });`;
 
 test("filters run in order, and may appear twice", () => {
   const { xmlpipe, read } = workspace({ in: "<a> <!--c--><b/><?p?></a>" });
@@ -53,6 +53,11 @@ test("values may hold commas in brackets, and --indent lays the output out", () 
   ).toBe('<b k="x,y=]">\n  <c/>\n</b>\n');
 });
 
+test("an unbalanced bracket that takes in no option is part of its value", () => {
+  const { xmlpipe, list } = workspace({ in: "<a/>" });
+  expect([xmlpipe("run in -f tee:out=(a,b").status, list()]).toEqual([0, ["(a,b", "in"]]);
+});
+
 test("a failed expectation or verification exits 1 and keeps no output", () => {
   const { xmlpipe, list } = workspace({ in: "<a/>" });
   for (const filter of ["expect:type=document-node(element(b))", "verify"])
@@ -86,6 +91,9 @@ test.each([
   ["buffer:{", "bad JSON"],
   ["expect:type=elment()", "not supported"],
   ["select:path=a[1]", "supported subset"],
+  ["valve:namespace=\\(,out=x", 'the unbalanced "(" in valve:namespace makes "out" part of its value'],
+  ["valve:namespace=[{],out=x}", 'the unbalanced "{"'],
+  ["select:path=a[,limit=1", 'the unbalanced "["'],
   ["tee:out=./out", "two outputs"],
 ])("-f %s is refused before any output is touched", (filter, message) => {
   const { xmlpipe, read, list } = workspace({ in: "<a/>", out: "old" });
@@ -132,6 +140,20 @@ test.each([
   ["close() { throw new Error('late'); }", /the plugin "mine" failed: late\n/, 2],
   ["async drain() { throw new Error('slow'); }", /the plugin "mine" failed: slow\n/, 2],
   ["async comment() { throw new Error('async'); }", /the plugin "mine" failed: .*events are synchronous/, 2],
+  ["comment() { return { then() {} }; }", /the plugin "mine" failed: .*events are synchronous/, 2],
+  ["drain() { return { then: (_, no) => no('thenable') }; }", /the plugin "mine" failed: thenable\n/, 2],
+  ["comment() { this.next.characters(); }", /^in:2:2: the plugin "mine" failed: text .* is undefined\n/, 2],
+  ["comment() { this.next.comment({}); }", /^in:2:2: the plugin "mine" failed: a comment .* object\n/, 2],
+  [
+    "comment() { this.next.append({ kind: 'document', children: [{ kind: 'text', value: null }] }); }",
+    /^in:2:2: the plugin "mine" failed: a text node's value .* null\n/,
+    2,
+  ],
+  [
+    "startElement(tag) { this.next.startElement({ ...tag, attributes: [{ name: tag.name }] }); }",
+    /^in:1:1: the plugin "mine" failed: the value of a .* undefined\n/,
+    2,
+  ],
   ["close() {}", /did not pass close\(\) on/, 2],
   ["comment() { this.next.comment('--'); }", /^in:2:2: the output would not be well-formed/, 1],
 ])("a plugin with %s gives one clear error", (body, message, exit) => {
@@ -139,4 +161,29 @@ test.each([
   const { status, stderr } = xmlpipe("run in --plugin ./p.mjs -f mine -o out");
   expect([status, list(), /^\s+at /m.test(stderr)]).toEqual([exit, ["in", "p.mjs"], false]);
   expect(stderr).toMatch(message);
+});
+
+test("a number or a boolean from a plugin reaches the next filter as text", () => {
+  const loose = `startElement(tag) {
+    const attributes = [{ ...tag.attributes[0], value: 5 }];
+    this.next.startElement({ ...tag, attributes });
+    this.next.characters(0);
+    this.next.comment(false);
+    this.next.processingInstruction("p", 7n);
+    const children = [{ kind: "text", value: true }, { kind: "processing-instruction", target: "q", data: 8 }];
+    this.next.append([1, { ...tag, kind: "element", attributes, children }]);
+  }`;
+  const { xmlpipe } = workspace({ in: "<a k=''/>", "p.mjs": plugin(loose) });
+  const { stdout } = xmlpipe("run in --plugin ./p.mjs -f mine -f strip-whitespace -f stamp");
+  expect(stdout).toContain('<a k="5">0<!--false--><?p 7?>1<a k="5">true<?q 8?></a></a>');
+  expect(xmlpipe("verify", { input: stdout }).status).toBe(0);
+});
+
+test("a plugin can ask whether another filter has reported a failure", () => {
+  const asking = plugin(`ask() { context.report({ message: String(context.hasFailed()) }); }
+    startDocument() { this.ask(); this.next.startDocument(); }
+    beforeClose() { this.ask(); }`);
+  const { xmlpipe } = workspace({ in: "<a/>", "p.mjs": asking });
+  const { status, stderr } = xmlpipe("run in --plugin ./p.mjs -f mine -f verify");
+  expect([status, stderr]).toEqual([1, "in: mine: false\nin: verify: no stamp\nin: mine: true\n"]);
 });

@@ -83,6 +83,7 @@ async function run([file]: [string], flags: RunFlags): Promise<void> {
       print: (path, createPrinter) =>
         outputs.print(path, createPrinter, path === output ? compresses(input, flags) : undefined),
       report,
+      hasFailed: () => hasFailed,
     },
   );
   input = await openWithProgress(file);

@@ -18,6 +18,7 @@ export interface Host {
   readonly serializerOptions: SerializerOptions;
   print(path: string, createPrinter: CreatePrinter): Receiver;
   report(filter: string, result: PluginReport): void;
+  hasFailed(): boolean;
 }
 
 /** Builds a branch, and through its filters their side branches. No output is touched until it is opened. */
@@ -32,6 +33,7 @@ export function buildBranch({ filters, output, indent }: Branch, host: Host): Re
     const context: PluginContext = {
       openOutput: (name) => built.get(name) ?? buildBranch({ filters: [], output: name }, host),
       report: (result) => host.report(plugin.name, result),
+      hasFailed: () => host.hasFailed(),
     };
     return plugin.create(options, context);
   });

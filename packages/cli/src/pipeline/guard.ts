@@ -1,5 +1,6 @@
-import { type Plugin, type Receiver, Sink, XmlError } from "@x/receiver-core";
+import { type Plugin, type Receiver, type SequenceReceiver, Sink, XmlError } from "@x/receiver-core";
 import { messageOf } from "../system/failure.ts";
+import { textEvents } from "./loose-text.ts";
 
 const METHODS: readonly (keyof Receiver)[] = [
   "setPipelineConfiguration",
@@ -30,15 +31,17 @@ function watched(receiver: Receiver, translate: (error: unknown) => unknown): Re
   const wrap = (method: keyof Receiver) => (a: unknown, b: unknown, c: unknown, d: unknown) => {
     try {
       const result = (receiver[method] as (...parameters: unknown[]) => unknown)(a, b, c, d);
-      if (!(result instanceof Promise)) return result;
-      if (method === "drain") return result.catch(rethrow);
-      result.catch(() => {});
+      if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") return result;
+      if (method === "drain") return Promise.resolve(result).catch(rethrow);
+      Promise.resolve(result).catch(() => {});
       throw new Error(`its ${method}() returns a promise, but events are synchronous; wait in drain()`);
     } catch (error) {
       return rethrow(error);
     }
   };
-  return Object.assign(new Sink(), Object.fromEntries(METHODS.map((method) => [method, wrap(method)])));
+  return Object.assign(new Sink(), Object.fromEntries(METHODS.map((method) => [method, wrap(method)])), {
+    handlesAppend: () => (receiver as Partial<SequenceReceiver>).handlesAppend?.() ?? false,
+  });
 }
 
 /** A plugin whose own failures name it, while those of its destinations pass through as they are. */
@@ -47,11 +50,18 @@ export function guarded(plugin: Plugin): Plugin {
     ...plugin,
     create(options, context) {
       let passing: { readonly error: unknown } | undefined;
-      const downstream = (receiver: Receiver): Receiver =>
-        watched(receiver, (error) => {
-          passing = { error };
-          return error;
-        });
+      const pass = (error: unknown): unknown => {
+        passing = { error };
+        return error;
+      };
+      // The plugin is named at once, since it may be sending from a timer, outside any call of ours.
+      const refuse = (error: unknown): never => {
+        throw pass(blame(error));
+      };
+      const downstream = (receiver: Receiver): Receiver => {
+        const next = watched(receiver, pass);
+        return Object.assign(next, textEvents({ ...next }, refuse));
+      };
       const blame = (error: unknown): unknown => {
         if (passing && passing.error === error) return error;
         const known = error instanceof XmlError ? error : undefined;

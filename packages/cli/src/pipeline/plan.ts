@@ -1,6 +1,7 @@
 import type { OptionDeclaration, Plugin } from "@x/receiver-core";
 import { Failure, messageOf } from "../system/failure.ts";
 import type { Registry } from "./registry.ts";
+import { splitOptions, type WrittenOption } from "./split-options.ts";
 import { unknownName } from "./suggest.ts";
 
 /** A filter with its options checked. */
@@ -14,10 +15,12 @@ export function planFilter(spec: string, registry: Registry): PlannedFilter {
   const [, name, rest = ""] = /^([^:]*)(?::(.*))?$/s.exec(spec) as string[];
   const plugin = registry.get(name);
   if (rest.trimStart().startsWith("{")) return withOptions(plugin, parseJson(rest, `the options of ${name}`));
-  const entries = splitOptions(rest).map((pair): [string, unknown] => {
-    const [, key, text] = /^([^=]*)(?:=(.*))?$/s.exec(pair) as string[];
-    return [key, fromText(text, declarationOf(plugin, key.trim()), `${name}:${key}`)];
-  });
+  const written = splitOptions(rest);
+  refuseSwallowed(plugin, written);
+  const entries = written.map(({ key, text }): [string, unknown] => [
+    key,
+    fromText(text, declarationOf(plugin, key.trim()), `${name}:${key}`),
+  ]);
   const twice = entries.find(([key], i) => entries.findIndex(([other]) => other === key) < i);
   if (twice) throw new Failure(`the option "${twice[0]}" of ${name} is given twice`);
   return withOptions(plugin, Object.fromEntries(entries.map(([key, value]) => [key.trim(), value])));
@@ -47,17 +50,22 @@ function declarationOf(plugin: Plugin, key: string): OptionDeclaration {
   throw new Failure(unknownName(`the filter ${plugin.name} has no option`, key, Object.keys(plugin.options)));
 }
 
-/** Splits at commas outside brackets, so that types and paths can hold them. */
-function splitOptions(text: string): string[] {
-  const parts = [""];
-  let depth = 0;
-  for (const [token] of text.matchAll(/(?<=\[[^\]]*)(?:'[^']*'|"[^"]*")|./gs)) {
-    if ("([{".includes(token)) depth++;
-    if (")]}".includes(token) && depth > 0) depth--;
-    if (token === "," && depth === 0) parts.push("");
-    else parts[parts.length - 1] += token;
+/** A bracket that was meant as text, as in a pattern, takes the options after it into its value. */
+function refuseSwallowed({ name, options }: Plugin, written: readonly WrittenOption[]): void {
+  const isMissed = (key: string): boolean =>
+    !options[key].optional &&
+    options[key].default === undefined &&
+    !written.some((it) => it.key.trim() === key);
+  for (const { key, enclosed, isUnclosed } of written) {
+    const swallowed = enclosed.find(
+      ({ word }) => Object.hasOwn(options, word) && (isUnclosed || isMissed(word)),
+    );
+    if (swallowed === undefined) continue;
+    throw new Failure(
+      `the unbalanced "${swallowed.bracket}" in ${name}:${key} makes "${swallowed.word}" part of its value; ` +
+        `write the options as JSON: ${name}:{"${key}":"...","${swallowed.word}":...}`,
+    );
   }
-  return parts.filter((part) => part !== "");
 }
 
 function fromText(text: string | undefined, { type }: OptionDeclaration, what: string): unknown {
