@@ -26,7 +26,8 @@ test.each(rows.map((row) => row.split("\t")))("%s has the values of Saxon-HE 12.
 });
 
 test("both filters keep the contract", async () => {
-  await checkFilter((next) => new CheckSumFilter(next), { inputs: sequences() });
+  // It is meant to change nothing, which the kit would warn of.
+  await checkFilter((next) => new CheckSumFilter(next), { inputs: sequences(), onWarning() {} });
   await checkFilter((next) => new StampFilter(next), { inputs: sequences() });
 });
 

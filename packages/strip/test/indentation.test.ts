@@ -211,3 +211,11 @@ test("open forgets what a failed stream held", () => {
   feed("<c>\n<d/></c>", filter);
   expect(out.describe()).toEqual(feed("<c><d/></c>", new Recorder()).describe());
 });
+
+test("values are spaced across calls, but not across a tag", () => {
+  const [start, end, value] = [["startElement", startTag("a")], ["endElement"], ["append", 1]];
+  const texts = stripped([start, value, start, value, value, end, value, end]).filter((line) =>
+    line.startsWith("characters"),
+  );
+  expect(texts).toEqual(['characters "1"', 'characters "1 1"', 'characters "1"']);
+});

@@ -23,7 +23,8 @@ const documentNode = (xml) => appended(feed(xml, new TreeBuilder()).items[0]);
 const attributeNode = { kind: "attribute", name: nodeName("k"), value: "" };
 
 test("it keeps the contract, and uses type annotations", async () => {
-  await checkFilter((next) => requiring("item()*", next), { inputs: sequences() });
+  // It is meant to change nothing, which the kit would warn of.
+  await checkFilter((next) => requiring("item()*", next), { inputs: sequences(), onWarning() {} });
   expect(requiring("item()").usesTypeAnnotations()).toBe(true);
 });
 
