@@ -67,14 +67,17 @@ test("an output may have the longest of names, but not share it", () => {
   expect([xmlpipe(`run in -o ${name}`).status, list()]).toEqual([0, ["in", name]]);
 });
 
-test.skipIf(!hasProgram("setfacl"))("a replaced file keeps its ACL, and gets none from its folder", () => {
-  const { cwd, xmlpipe, read } = workspace({ in: "<a/>", plain: "old" });
-  const script = "chmod 600 in; chmod 640 plain; setfacl -m u:4001:rw in && setfacl -dm u:4002:rw .";
-  outputOf("bash", ["-c", script], { cwd });
-  const access = () => outputOf("getfacl", ["in", "plain"], { cwd });
+test.skipIf(!hasProgram("setfacl")).each([
+  ["their ACLs", "setfacl -m u:4001:rw in-000001.xml in-000012.xml"],
+  ["their lack of the folder's ACL", "setfacl -dm u:4002:rw ."],
+  ["their modes", "chmod 604 in-000012.xml"],
+])("replaced files keep %s, the first of many and the last", (_, setUp) => {
+  const { cwd, xmlpipe, read } = workspace({ in: `<a>${"<b/>".repeat(12)}</a>` });
+  outputOf("bash", ["-c", `touch in-0000{01..12}.xml && chmod 600 in-* && ${setUp}`], { cwd });
+  const access = () => outputOf("bash", ["-c", "getfacl in-*"], { cwd });
   const before = access();
-  expect(xmlpipe("run in -i -f tee:out=plain").status).toBe(0);
-  expect([access(), read("plain")]).toEqual([before, read("in")]);
+  expect(xmlpipe("split b in --records 1 --out-dir . --force").status).toBe(0);
+  expect([access(), read("in-000012.xml")]).toEqual([before, expect.stringContaining("<b/>")]);
 });
 
 const isRoot = process.getuid?.() === 0;
