@@ -44,7 +44,7 @@ export class ReportingFilter extends CheckSumFilter {
     if (this.#hasReported) return;
     // A filter behind the valve may have made content of its own, and that is judged.
     const isBypassed =
-      "isBypassed" in this.getPipelineConfiguration() && this.getDigest() === new Terms().digest();
+      this.getPipelineConfiguration().isBypassed && this.getDigest() === new Terms().digest();
     if (!isBypassed) this.#report(this);
   }
 }

@@ -39,6 +39,8 @@ export interface PipelineConfiguration {
   readonly onWarning?: ((warning: XmlError) => void) | undefined;
   /** Fires when the stream has failed. That can be after `close`, when no `abort` can follow. */
   readonly signal?: AbortSignal | undefined;
+  /** The input went another way, as at a valve, so an empty stream is nothing to judge. */
+  readonly isBypassed?: boolean | undefined;
   /** Asks a source that is waiting for input to call `drain`, which now has a failure to report. */
   readonly requestDrain?: (() => void) | undefined;
 }

@@ -127,7 +127,7 @@ export class TypeCheckingFilter extends ProxyReceiver {
 
   protected override beforeClose(): void {
     // A valve sent the document elsewhere, so nothing is missing.
-    if ("isBypassed" in this.getPipelineConfiguration()) return;
+    if (this.getPipelineConfiguration().isBypassed) return;
     if (this.#count < this.#required.min) this.#fail("it is empty", undefined);
   }
 

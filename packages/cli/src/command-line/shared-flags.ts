@@ -36,10 +36,18 @@ export const OUTPUT_FLAGS: readonly Flag[] = [
   { usage: "-i, --in-place", help: "replace the input file", conflicts: ["output"] },
 ];
 
+export const INDENT_LOOKAHEAD: Flag = {
+  usage: "--indent-lookahead <n>",
+  help: "characters held back to see whether an element has text",
+  parse: wholeNumber(1),
+};
+
 /** The flags of every command that reads XML. */
 export interface ReadFlags extends Partial<Limits> {
   readonly encoding?: string;
   readonly htmlEntities?: boolean;
+  /** No flag: a stored stamp or digest is being checked, so HTML's names stand in wherever they ever have. */
+  readonly isVerifying?: boolean;
   readonly allowLeadingWhitespace?: boolean;
   readonly multipleDocuments?: boolean;
 }

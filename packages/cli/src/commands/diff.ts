@@ -14,7 +14,7 @@ import { STDIN_PATH } from "../system/standard-streams.ts";
 export const command: Command = {
   name: "diff",
   summary: "Show where two documents first differ",
-  example: "--ignore-whitespace old.xml new.xml",
+  example: "--ignore-indentation old.xml new.xml",
   arguments: [
     { usage: "<a>", help: "an XML file, gzipped or not; - is standard input" },
     { usage: "<b>", help: "the file to compare it with" },

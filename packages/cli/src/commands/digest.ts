@@ -33,7 +33,8 @@ export const command: Command = batchCommand<DigestFlags>({
     async (input, { job: { expected }, onWarning, answer }) => {
       const hash = createHash("sha256");
       const canonicalizer = new Canonicalizer((bytes) => hash.update(bytes), flags);
-      await readXml(input, beforeCanonical(canonicalizer, flags), flags, onWarning);
+      const reading = { ...flags, isVerifying: expected !== undefined };
+      await readXml(input, beforeCanonical(canonicalizer, flags), reading, onWarning);
       const data = { digest: hash.digest("hex"), expected };
       const ok = expected === undefined || expected === data.digest;
       answer(

@@ -2,12 +2,13 @@ import type { PluginReport } from "@x/receiver-core";
 import type { Command } from "../command-line/command.ts";
 import {
   FILE,
+  INDENT_LOOKAHEAD,
   OUTPUT_FLAGS,
   type OutputFlags,
   READ_FLAGS,
   type ReadFlags,
 } from "../command-line/shared-flags.ts";
-import { repeated, wholeNumber } from "../command-line/values.ts";
+import { repeated } from "../command-line/values.ts";
 import { type Input, nameOf, openWithProgress } from "../io/input.ts";
 import { compresses, Outputs, outputPath } from "../io/outputs.ts";
 import { readXml } from "../io/read.ts";
@@ -43,11 +44,7 @@ export const command: Command = {
     { usage: "--plugin <module>", help: "load filters from a file or package (repeatable)", parse: repeated },
     { usage: "--config <file>", help: "read plugins, filters and branches from a JSON file" },
     { usage: "--indent", help: "lay out elements that hold no text" },
-    {
-      usage: "--indent-lookahead <n>",
-      help: "characters held back to see whether an element has text",
-      parse: wholeNumber(1),
-    },
+    INDENT_LOOKAHEAD,
     { usage: "--json", help: "print what filters report as one JSON object a line" },
     ...READ_FLAGS,
   ],
@@ -87,6 +84,7 @@ async function run([file]: [string], flags: RunFlags): Promise<void> {
     },
   );
   input = await openWithProgress(file);
-  await readXml(input, pipeline, flags).finally(() => outputs.settled());
+  const isVerifying = filters[0]?.plugin.name === "verify";
+  await readXml(input, pipeline, { ...flags, isVerifying }).finally(() => outputs.settled());
   if (!hasFailed) outputs.commit();
 }

@@ -23,6 +23,7 @@ interface SelectFlags extends ReadFlags, PathFlags, JsonFlags {
   readonly text?: boolean;
   readonly count?: boolean;
   readonly limit?: number;
+  readonly inheritXmlAttributes?: boolean;
 }
 
 const LIMIT_REACHED = Symbol("limit reached");
@@ -48,6 +49,7 @@ export const command: Command = {
       help: "characters in a subtree that becomes JSON",
       parse: wholeNumber(1),
     },
+    { usage: "--inherit-xml-attributes", help: "give each its ancestors' xml:lang, xml:space and the like" },
     ...READ_FLAGS,
   ],
   action: select,
@@ -58,6 +60,7 @@ async function select([path, file]: [string, string], flags: SelectFlags): Promi
     const filter = new LimitedSelect(destination, path, {
       namespaces: flags.ns,
       limit: flags.limit,
+      inheritXmlAttributes: flags.inheritXmlAttributes,
       onLimit: stop,
     });
     const input = await openWithProgress(file);

@@ -14,9 +14,14 @@ export const command: Command = batchCommand<VerifyFlags>({
   example: "--require-digest stamped.xml",
   flags: [{ usage: "--require-digest", help: "refuse the weak Σ without Σ2" }],
   createTask: ({ requireDigest, ...flags }) =>
-    pluginTask(verify, { requireDigest }, flags, ({ ok = true, message, data }) => ({
-      ok,
-      verdict: message,
-      data,
-    })),
+    pluginTask(
+      verify,
+      { requireDigest },
+      { ...flags, isVerifying: true },
+      ({ ok = true, message, data }) => ({
+        ok,
+        verdict: message,
+        data,
+      }),
+    ),
 });

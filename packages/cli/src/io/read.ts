@@ -16,7 +16,8 @@ export async function readXml(
   flags: ReadFlags,
   onWarning: OnWarning = printWarning,
 ): Promise<void> {
-  const entities = flags.htmlEntities ? (await import("@x/parser/html-entities")).htmlEntities : undefined;
+  const names = flags.htmlEntities ? (await import("@x/parser/html-entities")).htmlEntities : undefined;
+  const entities = names && flags.isVerifying ? { ...names } : names;
   const options: ParserOptions = { ...flags, entities, systemId: input.name, onWarning };
   await parse(input.chunks, receiver, options);
 }

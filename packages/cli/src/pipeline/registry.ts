@@ -5,6 +5,7 @@ import buffer from "@x/event-buffer/plugins/buffer";
 import type { Plugin } from "@x/receiver-core";
 import select from "@x/select/plugins/select";
 import stripComments from "@x/strip/plugins/strip-comments";
+import stripIndentation from "@x/strip/plugins/strip-indentation";
 import stripWhitespace from "@x/strip/plugins/strip-whitespace";
 import tee from "@x/tee/plugins/tee";
 import expect from "@x/type-check/plugins/expect";
@@ -16,6 +17,7 @@ import { unknownName } from "./suggest.ts";
 const BUILT_IN: readonly Plugin[] = [
   stripComments,
   stripWhitespace,
+  stripIndentation,
   checksum,
   stamp,
   verify,

@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS } from "@x/parser";
 const FLAGGED = new Set([
   ...Object.keys(DEFAULT_LIMITS),
   ...["encoding", "allowLeadingWhitespace", "multipleDocuments", "indentLookahead", "maxRecordSize"],
+  ...["preserveOrder", "inclusivePrefixes", "ignorePrefixes"],
 ]);
 
 export function flagOf(option: string): string {

@@ -24,7 +24,7 @@ const plugin: Plugin<{
       new (class extends SelectFilter {
         override close(): void {
           const { count, namesSeen, namespaces } = this.summary;
-          const isBypassed = "isBypassed" in this.getPipelineConfiguration() && namesSeen.length === 0;
+          const isBypassed = this.getPipelineConfiguration().isBypassed && namesSeen.length === 0;
           if (count === 0 && !isBypassed) {
             context.report({ message: `nothing matches ${path}; saw ${namesSeen.join(", ")}` });
           } else if (namespaces) {
