@@ -1,5 +1,6 @@
 import {
   asText,
+  Handover,
   type Item,
   type Location,
   NamespaceMap,
@@ -9,7 +10,6 @@ import {
   XmlError,
 } from "@x/receiver-core";
 import type { X2jOptions } from "fast-xml-parser";
-import { Handover } from "./handover.ts";
 import { unsupportedOptions } from "./options.ts";
 import { RecordConverter } from "./record-converter.ts";
 import { RecordPath } from "./record-path.ts";

@@ -1,4 +1,4 @@
-import type { Receiver } from "@x/receiver-core";
+import { type Receiver, XmlError } from "@x/receiver-core";
 import type { ParserOptions } from "./options.ts";
 import { type Chunk, Session } from "./session.ts";
 
@@ -13,6 +13,7 @@ export class Driver {
   #interrupt: ((reason: unknown) => void) | undefined;
   #isWaitingForInput = false;
   #isDrainRequested = false;
+  readonly #lastWork = new Set<() => Promise<void>>();
 
   constructor(receiver: Receiver, options: ParserOptions) {
     const failureSignal = (): AbortSignal => this.#failureSignal();
@@ -25,6 +26,10 @@ export class Driver {
         return failureSignal();
       },
       requestDrain: () => this.#requestDrain(),
+      beforeAbort: (work) => {
+        this.#lastWork.add(work);
+        return () => void this.#lastWork.delete(work);
+      },
     });
   }
 
@@ -111,7 +116,20 @@ export class Driver {
         this.#session.open();
       }
     } catch (error) {
-      this.#fail(error);
+      this.#fail(
+        error instanceof XmlError && this.#lastWork.size > 0 ? await this.#finishWork(error) : error,
+      );
+    }
+  }
+
+  /** Gives the failure to report: one of the work's own is about an earlier place in the input. */
+  async #finishWork(error: XmlError): Promise<unknown> {
+    try {
+      // Filters are opened from the last to the first, and what one finishes is more work for the next.
+      for (const work of [...this.#lastWork].reverse()) await this.#wait(work());
+      return error;
+    } catch (earlier) {
+      return earlier;
     }
   }
 

@@ -1,5 +1,6 @@
 export * from "./error.ts";
 export * from "./fix-namespaces.ts";
+export * from "./handover.ts";
 export * from "./items.ts";
 export * from "./location.ts";
 export * from "./names.ts";

@@ -43,6 +43,11 @@ export interface PipelineConfiguration {
   readonly isBypassed?: boolean | undefined;
   /** Asks a source that is waiting for input to call `drain`, which now has a failure to report. */
   readonly requestDrain?: (() => void) | undefined;
+  /**
+   * Registers work for a source that can wait to await before it aborts for an `XmlError`, such as finishing the
+   * records that came before that. The function that is returned takes it off again.
+   */
+  readonly beforeAbort?: ((work: () => Promise<void>) => () => void) | undefined;
 }
 
 /**

@@ -1,4 +1,9 @@
-import { XmlError } from "@x/receiver-core";
+import { XmlError } from "./error.ts";
+import { ProxyReceiver } from "./proxy-receiver.ts";
+import type { Receiver } from "./receiver.ts";
+
+/** Sends a whole stream to `out`, at the pace that it drains, and closes or aborts it. */
+export type Source = (out: Receiver) => Promise<void>;
 
 /** A queue from synchronous events to one `for await` loop, which holds the source back while it is behind. */
 export class Handover<Value> {
@@ -9,16 +14,19 @@ export class Handover<Value> {
   #wakeSource: (() => void) | undefined;
   #caughtUp: Promise<void> | undefined;
 
+  /** Whether it has been closed or has failed. */
   get hasEnded(): boolean {
     return this.#end !== undefined;
   }
 
+  /** Throws `XML_STOPPED` once the loop has been left. */
   push(value: Value): void {
     if (this.#isAbandoned) throw abandoned();
     this.#waiting.push(value);
     this.#wakeReader?.();
   }
 
+  /** No more values are to come. */
   close(): void {
     this.#finish({});
   }
@@ -42,7 +50,42 @@ export class Handover<Value> {
     return this.#caughtUp;
   }
 
-  async *values(): AsyncGenerator<Value, void> {
+  /** The values, for the one loop. */
+  values(): AsyncGenerator<Value, void> {
+    return this.#values(() => async () => {});
+  }
+
+  /**
+   * The values that `receiver` pushes while `source` runs into it. The source starts with the loop, which gets its
+   * failure, and stops when that is left.
+   */
+  read(source: Source, receiver: Receiver): AsyncGenerator<Value, void> {
+    if (typeof source !== "function")
+      throw new XmlError(
+        "XML_BAD_CALL",
+        "this takes a source, such as xmlSource(input), and not the input itself",
+      );
+    return this.#values(() => {
+      const paced = new ProxyReceiver(receiver);
+      paced.drain = () => {
+        const own = receiver.drain();
+        return own ? own.then(() => this.drain()) : this.drain();
+      };
+      const reading = (async () => source(paced))().then(
+        () => this.close(),
+        (error) => this.fail(error),
+      );
+      return async () => {
+        if (this.#end) return;
+        paced.getPipelineConfiguration().requestDrain?.();
+        // It lets go of its input at once, unless it is of a kind that does not hear the request.
+        await Promise.race([reading, new Promise((resolve) => setTimeout(resolve))]);
+      };
+    });
+  }
+
+  async *#values(start: () => () => Promise<void>): AsyncGenerator<Value, void> {
+    const stop = start();
     try {
       for (;;) {
         // The iterator also sees the values that are pushed while it runs.
@@ -58,6 +101,7 @@ export class Handover<Value> {
     } finally {
       this.#isAbandoned = true;
       this.#wakeSource?.();
+      await stop();
     }
   }
 
