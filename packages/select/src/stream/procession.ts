@@ -1,0 +1,182 @@
+import { copyLocation, XmlError } from "@x/receiver-core";
+import { locationOf, type Node } from "../evaluate/node.ts";
+import { Run } from "../evaluate/run.ts";
+import { shorten } from "../syntax/scanner.ts";
+import { Holdings } from "./holdings.ts";
+import { isContainer, type Listener } from "./listener.ts";
+import { Matcher } from "./matcher.ts";
+import type { Plan } from "./plan.ts";
+import type { StateSet } from "./transition.ts";
+
+/** What has to wait is tried again each time that what is held has doubled, so the work stays linear. */
+const FIRST_RETRY = 16 * 1024;
+
+/** What the documents of one stream share. */
+export interface Setting {
+  readonly plan: Plan;
+  readonly none: StateSet;
+  readonly listener: Listener;
+  readonly limit: number;
+  onBareName(localName: string, uri: string): void;
+}
+
+/**
+ * The nodes of one document on their way. Each passes the matcher and then the listener, at once unless either
+ * has to wait for more of the tree. Then they queue.
+ */
+export class Procession {
+  readonly run: Run;
+  readonly holdings: Holdings;
+  readonly #setting: Setting;
+  readonly #matcher: Matcher;
+  /** A document or element stands here twice, the second time for its end. */
+  readonly #queue: (Node | undefined)[] = [];
+  #length = 0;
+  /** For the matcher and for the listener: how far it has come, the node that it is in, and what it waits for. */
+  #matched = 0;
+  #matcherIn: Node | undefined;
+  #matcherAwaits: Node | undefined;
+  #heard = 0;
+  #listenerIn: Node | undefined;
+  #listenerAwaits: Node | undefined;
+  #lateStep: string | undefined;
+  #retryAt = 0;
+  /** Stays set if the listener throws, after which it is told no more. */
+  #isAdvancing = false;
+
+  constructor(root: Node, setting: Setting) {
+    this.run = new Run(root);
+    this.holdings = new Holdings(setting.plan.retention);
+    this.#setting = setting;
+    this.#matcher = new Matcher(setting.plan.start, setting.none, this.run, setting.onBareName);
+  }
+
+  get isWaiting(): boolean {
+    return this.#length > 0;
+  }
+
+  /** Whether text, comments and instructions must become nodes at present. */
+  get wantsLeaves(): boolean {
+    const { plan, listener } = this.#setting;
+    return (
+      this.#length > 0 ||
+      this.#matcher.wantsLeaves ||
+      plan.retention.keepsLeaves ||
+      listener.wantsLeaves === true
+    );
+  }
+
+  /** Takes the start of a document or element, its end, or any other node once it is whole. */
+  push(node: Node): void {
+    const isFirst = this.#length === 0;
+    this.#queue[this.#length++] = node;
+    if (isFirst || node === this.#matcherAwaits || node === this.#listenerAwaits) this.advance();
+    else if (this.holdings.size >= this.#retryAt) this.advance();
+  }
+
+  /** For when what is held has grown without a node having come. */
+  checkSize(node: Node): void {
+    if (this.holdings.size <= this.#setting.limit) return;
+    this.advance();
+    this.#refuseExcess(node);
+  }
+
+  advance(): void {
+    if (this.#isAdvancing) return;
+    this.#isAdvancing = true;
+    this.#match();
+    this.#tell();
+    this.#isAdvancing = false;
+    if (this.#heard === this.#length) {
+      this.#length = this.#matched = this.#heard = 0;
+    } else {
+      this.#compact();
+      this.#retryAt = Math.min(Math.max(FIRST_RETRY, 2 * this.holdings.size), this.#setting.limit + 1);
+    }
+    if (this.holdings.size > this.#setting.limit)
+      this.#refuseExcess(this.#queue[this.#heard] ?? this.#listenerIn);
+  }
+
+  #match(): void {
+    const { run } = this;
+    for (; this.#matched < this.#length; this.#matched++) {
+      const node = this.#queue[this.#matched] as Node;
+      if (node === this.#matcherIn) {
+        this.#matcher.leave(node);
+        this.#matcherIn = node.parent;
+        continue;
+      }
+      run.blockedOn = undefined;
+      this.#matcher.enter(node);
+      this.#matcherAwaits = run.blockedOn;
+      if (this.#matcherAwaits !== undefined) return;
+      if (isContainer(node)) this.#matcherIn = node;
+      else node.isSearched = true;
+    }
+  }
+
+  #tell(): void {
+    const { run } = this;
+    const { listener, plan } = this.#setting;
+    let node: Node | undefined;
+    try {
+      for (; this.#heard < this.#matched; this.#queue[this.#heard++] = undefined) {
+        node = this.#queue[this.#heard] as Node;
+        if (node === this.#listenerIn) {
+          listener.leave(node);
+          this.#listenerIn = node.parent;
+          if (node.parent !== undefined) this.holdings.release(node);
+          continue;
+        }
+        if (plan.lateMatches.length > 0 && this.#mayMatchLater(node)) return;
+        run.blockedOn = undefined;
+        listener.enter(node, run);
+        this.#listenerAwaits = run.blockedOn;
+        if (this.#listenerAwaits !== undefined) return;
+        if (isContainer(node)) this.#listenerIn = node;
+        else this.holdings.release(node);
+      }
+    } catch (error) {
+      // The source may be far ahead by now, and would give its own place.
+      throw placed(error, node);
+    }
+  }
+
+  #mayMatchLater(node: Node): boolean {
+    for (const late of this.#setting.plan.lateMatches) {
+      this.#listenerAwaits = late.decidedBy(node);
+      this.#lateStep = late.blame;
+      if (this.#listenerAwaits?.isSearched === false) return true;
+    }
+    this.#lateStep = undefined;
+    return false;
+  }
+
+  #compact(): void {
+    const heard = this.#heard;
+    if (heard * 2 < this.#length) return;
+    this.#queue.copyWithin(0, heard, this.#length).fill(undefined, this.#length - heard, this.#length);
+    this.#length -= heard;
+    this.#matched -= heard;
+    this.#heard = 0;
+  }
+
+  #refuseExcess(node: Node | undefined): void {
+    const { limit, listener } = this.#setting;
+    if (this.holdings.size <= limit) return;
+    let step = this.#lateStep ?? listener.step;
+    if (this.#heard === this.#matched)
+      step = this.isWaiting ? this.#matcher.step : this.holdings.blame || this.#matcher.step;
+    const message =
+      `${step ? `"${shorten(step)}"` : "this match"} needs over ${limit} characters of the document at once; ` +
+      "test or select something smaller, or raise `maxRecordSize`";
+    throw placed(new XmlError("XML_BUFFER_LIMIT", message), node);
+  }
+}
+
+export function placed(error: unknown, node: Node | undefined): unknown {
+  const location = node && locationOf(node);
+  if (error instanceof XmlError && error.location.line === 0 && location)
+    error.location = copyLocation(location);
+  return error;
+}
