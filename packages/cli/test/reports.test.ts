@@ -92,7 +92,7 @@ test.each([
   "diff - -",
   "run -i",
   "run a -i -o b",
-  "select a[1]",
+  "select a[1",
   "select a --json --count",
 ])("%j is a usage error", (args) => {
   const { status, stdout, stderr } = workspace().xmlpipe(args ? args : [], { input: "<a/>" });

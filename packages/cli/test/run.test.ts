@@ -90,7 +90,7 @@ test.each([
   ['buffer:{"maxSize":"1"}', "needs a number"],
   ["buffer:{", "bad JSON"],
   ["expect:type=elment()", "not supported"],
-  ["select:path=a[1]", "supported subset"],
+  ["select:path=a[1 1]", 'has "1" where "]" should be'],
   ["valve:namespace=\\(,out=x", 'the unbalanced "(" in valve:namespace makes "out" part of its value'],
   ["valve:namespace=[{],out=x}", 'the unbalanced "{"'],
   ["select:path=a[,limit=1", 'the unbalanced "["'],
@@ -106,7 +106,7 @@ test.each([
   [{ filter: [] }, 'did you mean "filters"'],
   [{ filters: {} }, "array"],
   [
-    { filters: [{ name: "valve", options: { namespace: "u", out: { filters: ["select:path=/"] } } }] },
+    { filters: [{ name: "valve", options: { namespace: "u", out: { filters: ["select:path=a/"] } } }] },
     "ends too early",
   ],
   [{ plugins: ["absent"] }, "could not be loaded"],

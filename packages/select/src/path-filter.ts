@@ -1,52 +1,56 @@
 import {
-  expandedName,
-  flatten,
+  type DocType,
   type Item,
-  itemKind,
   type Location,
   type Receiver,
   SequenceReceiver,
   type StartTag,
 } from "@x/receiver-core";
-import { Matcher } from "./matcher.ts";
-import type { PathOptions } from "./path.ts";
+import type { Deferred, Node } from "./evaluate/node.ts";
+import { InnerMatches, leafSender } from "./inner-matches.ts";
+import type { PathOptions } from "./options.ts";
+import { limitOf } from "./stream/holdings.ts";
+import { isContainer, matchedParts, sendEnd, sendStart } from "./stream/listener.ts";
+import { type MatchSummary, Search } from "./stream/search.ts";
+import { Selector } from "./stream/selector.ts";
 
-const MAX_NAMES = 50;
-
-/** What a path has found so far. */
-export interface MatchSummary {
-  readonly count: number;
-  /** Matches inside another match. They are part of that one, and not counted in `count`. */
-  readonly nested: number;
-  /** The first 50 element names before the first match, `Q{uri}local` if they have a namespace. */
-  readonly namesSeen: readonly string[];
-  /**
-   * Present only if an unprefixed element name of the path matched in more than one namespace: their URIs, up to
-   * 10 for each such name, with `""` for none.
-   */
-  readonly namespaces?: readonly string[];
+/** What the filters on this base differ in. */
+interface Abilities {
+  /** Whether a match inside another also goes out on its own. */
+  readonly nested?: boolean | undefined;
+  /** Whether the path may give a value and not nodes. */
+  readonly takesValues?: boolean | undefined;
 }
 
-/** What selecting and splitting share: the subtrees that a path matches go on, and the rest does not. */
+/** What selecting and splitting share: what a path matches goes on, and the rest does not. */
 export abstract class PathFilter extends SequenceReceiver {
-  readonly #matcher: Matcher;
-  readonly #namesSeen = new Set<string>();
-  #count = 0;
-  #nested = 0;
-  /** Where the current match goes, and how many of its elements are open. */
+  readonly #search: Search;
+  readonly #input: Receiver;
+  readonly #listener: { content: Receiver | undefined; wantsLeaves: boolean };
+  readonly #innerLimit: number | undefined;
+  /** The current match, and where it goes. */
+  #match: Node | undefined;
   #out: Receiver | undefined;
-  #depth = 0;
+  #inner: InnerMatches | undefined;
 
-  constructor(path: string, options: PathOptions) {
+  constructor(path: string, options: PathOptions, { nested, takesValues }: Abilities = {}) {
     super();
-    this.#matcher = new Matcher(path, options);
+    const listener = {
+      content: undefined,
+      wantsLeaves: false,
+      enter: (node: Node) => (this.#match ? this.#enterInside(node) : this.#enter(node)),
+      leave: (node: Node) => this.#leave(node),
+    };
+    const onValue = (value: Item): void => this.#send((out) => out.append(value));
+    this.#listener = listener;
+    this.#search = new Search(path, options, { listener, onValue: takesValues ? onValue : undefined });
+    this.#input = this.#search.input;
+    this.#innerLimit = nested ? limitOf(options) : undefined;
   }
 
   /** What the path has found so far. */
   get summary(): MatchSummary {
-    const summary = { count: this.#count, nested: this.#nested, namesSeen: [...this.#namesSeen] };
-    const namespaces = this.#matcher.mixedNamespaces;
-    return namespaces.length === 0 ? summary : { ...summary, namespaces };
+    return this.#search.summary;
   }
 
   /** Gives the destination of a match that is about to start, or `undefined` to pass it over. */
@@ -61,65 +65,135 @@ export abstract class PathFilter extends SequenceReceiver {
   }
 
   override open(): void {
-    this.#matcher.reset();
-    this.#namesSeen.clear();
-    this.#count = 0;
-    this.#nested = 0;
-    this.#out = undefined;
-    this.#depth = 0;
+    this.#search.reset();
+    this.#forgetMatch();
+  }
+
+  override startDocument(properties?: number): void {
+    this.#input.startDocument(properties);
+  }
+
+  override docType(docType: DocType, location?: Location, properties?: number): void {
+    this.#input.docType(docType, location, properties);
+  }
+
+  override setUnparsedEntity(name: string, systemId: string, publicId?: string): void {
+    this.#input.setUnparsedEntity(name, systemId, publicId);
   }
 
   startElement(tag: StartTag): void {
-    const isMatch = this.#matcher.enter(tag);
-    if (isMatch && this.#out) this.#nested++;
-    else if (isMatch) this.#out = this.beginMatch(this.#count);
-    if (this.#out) {
-      const isOutermost = this.#depth++ === 0;
-      if (isOutermost) this.#count++;
-      this.#out.startElement(isOutermost ? this.outermostTag(tag) : tag);
-      return;
-    }
-    if (this.#count === 0 && this.#namesSeen.size < MAX_NAMES) {
-      this.#namesSeen.add(tag.name.uri === "" ? tag.name.localName : expandedName(tag.name));
-    }
-    this.enterOutside(tag);
+    this.#input.startElement(tag);
   }
 
   endElement(): void {
-    this.#matcher.leave();
-    if (this.#out === undefined) {
-      this.leaveOutside();
-      return;
-    }
-    this.#out.endElement();
-    if (--this.#depth > 0) return;
-    this.#out = undefined;
-    this.endMatch(this.#count);
+    this.#input.endElement();
   }
 
   characters(text: string, location?: Location, properties?: number): void {
-    this.#out?.characters(text, location, properties);
+    this.#input.characters(text, location, properties);
   }
 
   comment(text: string, location?: Location, properties?: number): void {
-    this.#out?.comment(text, location, properties);
+    this.#input.comment(text, location, properties);
   }
 
   processingInstruction(target: string, data: string, location?: Location, properties?: number): void {
-    this.#out?.processingInstruction(target, data, location, properties);
+    this.#input.processingInstruction(target, data, location, properties);
   }
 
   override entityReference(name: string, location?: Location): void {
-    this.#out?.entityReference(name, location);
+    this.#input.entityReference(name, location);
   }
 
   override append(item: Item, location?: Location, properties?: number): void {
-    if (this.#out) {
-      this.#out.append(item, location, properties);
+    const staysWhole = this.#input instanceof Selector && this.#input.isPassingThrough;
+    ((staysWhole && this.#out) || this.#input).append(item, location, properties);
+  }
+
+  override endDocument(): void {
+    this.#input.endDocument();
+  }
+
+  override close(): void {
+    this.finish();
+  }
+
+  /** Sends what had to wait for the end of the stream, after which the summary is final. */
+  protected finish(): void {
+    try {
+      this.#input.close();
+    } catch (error) {
+      this.abort(error);
+      throw error;
+    }
+  }
+
+  override abort(reason: unknown): void {
+    this.#input.abort(reason);
+  }
+
+  #enter(node: Node): void {
+    const search = this.#search;
+    if (node.isMatch && !isContainer(node)) this.#send(leafSender(node));
+    const out = node.isMatch && isContainer(node) ? this.beginMatch(search.count) : undefined;
+    if (out === undefined) {
+      if (node.tag === undefined) return;
+      for (const part of matchedParts(node)) this.#send(leafSender(part));
+      search.see(node.name);
+      this.enterOutside(node.tag);
       return;
     }
-    for (const member of flatten(item)) {
-      if (["element", "document"].includes(itemKind(member))) this.decompose(member, location, properties);
+    search.count++;
+    this.#match = node;
+    this.#out = this.#listener.content = out;
+    this.#inner = this.#innerLimit === undefined ? undefined : new InnerMatches(this.#innerLimit);
+    this.#listener.wantsLeaves = this.#inner !== undefined;
+    if (node.tag) out.startElement(this.outermostTag(node.tag));
+    else sendStart(node, out);
+    this.#afterStart(node);
+  }
+
+  #enterInside(node: Node): void {
+    sendStart(node, this.#out as Receiver);
+    if (this.#inner) this.#inner.enter(node, (tag) => this.outermostTag(tag));
+    else if (node.isMatch) this.#search.nested++;
+    this.#afterStart(node);
+  }
+
+  #afterStart(node: Node): void {
+    if (node.tag === undefined) return;
+    const parts = matchedParts(node);
+    if (this.#inner === undefined) {
+      this.#search.nested += parts.length;
+      return;
     }
+    for (const part of parts) this.#inner.addLeaf(part);
+    // To the matches inside it, this element is outside.
+    this.enterOutside(node.tag);
+  }
+
+  #leave(node: Node): void {
+    const inner = this.#inner;
+    if (node.tag !== undefined && (this.#out === undefined || inner)) this.leaveOutside();
+    if (this.#out === undefined) return;
+    sendEnd(node, this.#out);
+    inner?.leave(node);
+    if (node !== this.#match) return;
+    this.#forgetMatch();
+    this.endMatch(this.#search.count);
+    for (const send of inner?.matches ?? []) this.#send(send);
+  }
+
+  #forgetMatch(): void {
+    this.#match = this.#out = this.#inner = this.#listener.content = undefined;
+    this.#listener.wantsLeaves = false;
+  }
+
+  #send(match: Deferred): void {
+    const out = this.beginMatch(this.#search.count);
+    if (out === undefined) return;
+    this.#search.count++;
+    match(out);
+    this.endMatch(this.#search.count);
   }
 }

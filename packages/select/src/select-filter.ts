@@ -1,6 +1,6 @@
 import { type PipelineConfiguration, type Receiver, type StartTag, XmlError } from "@x/receiver-core";
 import { Ancestry } from "./ancestry.ts";
-import type { PathOptions } from "./path.ts";
+import type { PathOptions } from "./options.ts";
 import { PathFilter } from "./path-filter.ts";
 
 /** What a {@link SelectFilter} takes besides its path. */
@@ -9,11 +9,13 @@ export interface SelectOptions extends PathOptions {
   readonly limit?: number | undefined;
   /** Called when the last of them has ended. Throw, or fire the parser's signal, to stop reading. */
   readonly onLimit?: (() => void) | undefined;
+  /** A match inside another also goes out on its own, after that one. */
+  readonly nested?: boolean | undefined;
   /** Give each match the nearest `xml:` attributes of its ancestors that it lacks, as inclusive C14N 1.0 does. */
   readonly inheritXmlAttributes?: boolean | undefined;
 }
 
-/** Passes on the outermost subtrees that a path matches, as elements outside any document. */
+/** Passes on what an expression gives, outside any document. Attributes, text and values go as appended items. */
 export class SelectFilter extends PathFilter {
   readonly #next: Receiver;
   readonly #ancestry: Ancestry;
@@ -21,7 +23,7 @@ export class SelectFilter extends PathFilter {
   readonly #onLimit: (() => void) | undefined;
 
   constructor(next: Receiver, path: string, options: SelectOptions = {}) {
-    super(path, options);
+    super(path, options, { nested: options.nested, takesValues: true });
     this.#next = next;
     this.#ancestry = new Ancestry(options.inheritXmlAttributes ?? false);
     this.#limit = options.limit ?? Infinity;
@@ -49,10 +51,12 @@ export class SelectFilter extends PathFilter {
   }
 
   override close(): void {
+    super.close();
     this.#next.close();
   }
 
   override abort(reason: unknown): void {
+    super.abort(reason);
     this.#next.abort(reason);
   }
 

@@ -1,5 +1,5 @@
 import { type DocType, type Location, type Receiver, type StartTag, XmlError } from "@x/receiver-core";
-import type { PathOptions } from "./path.ts";
+import type { PathOptions } from "./options.ts";
 import { PathFilter } from "./path-filter.ts";
 
 /** What a {@link Splitter} takes besides its path. */
@@ -58,12 +58,14 @@ export class Splitter extends PathFilter {
   }
 
   override startDocument(properties?: number): void {
+    super.startDocument(properties);
     if (this.#ancestors.length > 0 || this.#part) return;
     this.#documentProperties = properties;
     this.#prolog = [];
   }
 
   override docType(docType: DocType, location?: Location, properties?: number): void {
+    super.docType(docType, location, properties);
     this.#prolog.push((part) => part.docType(docType, location, properties));
   }
 
@@ -72,10 +74,12 @@ export class Splitter extends PathFilter {
   }
 
   override close(): void {
+    super.close();
     this.#earlierParts = this.#partCount;
   }
 
   override abort(reason: unknown): void {
+    super.abort(reason);
     this.#part?.abort(reason);
     this.#part = undefined;
   }

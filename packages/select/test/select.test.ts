@@ -52,24 +52,7 @@ test.each([
   expect(numbers(path, { namespaces: { q: "d" } })).toBe(expected);
 });
 
-test.each([
-  "",
-  "/",
-  "a/",
-  "a[1]",
-  "a/text()",
-  "a/@k",
-  "../a",
-  "./a",
-  "child::a",
-  "a[b]",
-  "a[@k!='v']",
-  "a[@k=v]",
-  "a[@k='v'",
-  "a|",
-  "a b",
-  "///a",
-])("%j is refused", (path) => {
+test.each(["", "a/", "a[@k='v'", "a|", "a b", "///a"])("%j is refused", (path) => {
   expect(errorOf(() => numbers(path)).code).toBe("XPST0003");
 });
 

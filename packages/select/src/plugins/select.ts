@@ -23,6 +23,7 @@ const plugin: Plugin<{
     (next) =>
       new (class extends SelectFilter {
         override close(): void {
+          this.finish();
           const { count, namesSeen, namespaces } = this.summary;
           const isBypassed = this.getPipelineConfiguration().isBypassed && namesSeen.length === 0;
           if (count === 0 && !isBypassed) {

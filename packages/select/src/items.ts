@@ -1,0 +1,48 @@
+import {
+  type Attribute,
+  copyString,
+  NamespaceMap,
+  refuseUnexpanded,
+  type StartTag,
+  unexpandedEntityError,
+  type XmlChild,
+  type XmlNode,
+} from "@x/receiver-core";
+import { locationOf, type Node } from "./evaluate/node.ts";
+
+/** A node of the growing tree, with all inside it, as the immutable kind that users get. */
+export function toItem(top: Node): XmlNode {
+  const unfinished: [Node, XmlChild[]][] = [];
+  const convert = (node: Node): XmlNode => {
+    if (node.kind !== "element" && node.kind !== "document") return toLeaf(node);
+    const children: XmlChild[] = [];
+    unfinished.push([node, children]);
+    if (node.tag === undefined) return { kind: "document", children };
+    refuseUnexpanded(node.tag);
+    const { name, namespaces, type } = node.tag;
+    const attributes = node.tag.attributes.map((it) => ({ ...it, value: copyString(`${it.value}`) }));
+    const inherited = node.parent?.tag?.namespaces ?? NamespaceMap.EMPTY;
+    return { kind: "element", name, attributes, namespaces, inherited, type, children };
+  };
+  const item = convert(top);
+  for (let next = unfinished.pop(); next !== undefined; next = unfinished.pop()) {
+    for (let child = next[0].first; child !== undefined; child = child.next) {
+      if (child.kind !== "other") next[1].push(convert(child) as XmlChild);
+    }
+  }
+  return item;
+}
+
+function toLeaf(node: Node): XmlNode {
+  if (node.unexpanded !== undefined) throw unexpandedEntityError(node.unexpanded, locationOf(node));
+  const { kind, name } = node;
+  const value = copyString(node.value);
+  if (kind === "attribute") return { kind, name, value, type: attributeOf(node).type };
+  if (kind === "namespace") return { kind, prefix: name.localName, uri: value };
+  if (kind === "processing-instruction") return { kind, target: name.localName, data: value };
+  return { kind: kind as "text" | "comment", value };
+}
+
+export function attributeOf({ parent, rank }: Node): Attribute {
+  return ((parent as Node).tag as StartTag).attributes[rank - 1];
+}

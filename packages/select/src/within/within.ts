@@ -1,0 +1,76 @@
+import { type PipelineConfiguration, ProxyReceiver, Sink, type Stage, XmlError } from "@x/receiver-core";
+import type { PathOptions } from "../options.ts";
+import type { MatchSummary } from "../stream/search.ts";
+import { Dispatcher } from "./dispatcher.ts";
+
+/** What {@link within} takes besides its path and its stage. */
+export interface WithinOptions extends PathOptions {
+  /** How many matches may be in filters at once, if those are asynchronous. 1 by default. */
+  readonly concurrency?: number | undefined;
+  /** Told what the path has found, once the input has ended. Throwing fails the stream. */
+  readonly onSummary?: ((summary: MatchSummary) => void) | undefined;
+}
+
+/**
+ * A stage that runs a fresh filter on each match of a path, and lets the rest pass. The filter gets the match as a
+ * stream of its own, an attribute or text as an appended item, and what it sends takes the match's place.
+ */
+export function within(path: string, stage: Stage, options: WithinOptions = {}): Stage {
+  const { concurrency = 1 } = options;
+  if (!(concurrency >= 1) || Math.floor(concurrency) !== concurrency)
+    throw new XmlError("XML_BAD_OPTION", "`concurrency` must be a positive whole number");
+  if (typeof stage !== "function")
+    throw new XmlError("XML_BAD_CALL", "`within` takes a stage, such as (next) => new CommentStripper(next)");
+  // A bad path is refused now, and not when the pipeline is joined.
+  new Dispatcher(new Sink(), stage, path, options);
+  return (next) => new Within(new Dispatcher(next, stage, path, options), options.onSummary);
+}
+
+/** Events go to the search, and the stream's life to the dispatcher that listens to it. */
+class Within extends ProxyReceiver {
+  readonly #dispatcher: Dispatcher;
+  readonly #onSummary: WithinOptions["onSummary"];
+
+  constructor(dispatcher: Dispatcher, onSummary: WithinOptions["onSummary"]) {
+    super(dispatcher.search.input);
+    this.#dispatcher = dispatcher;
+    this.#onSummary = onSummary;
+  }
+
+  override setPipelineConfiguration(configuration: PipelineConfiguration): void {
+    this.#dispatcher.setPipelineConfiguration(configuration);
+  }
+
+  override setSystemId(systemId: string): void {
+    this.#dispatcher.setSystemId(systemId);
+  }
+
+  override open(): void {
+    super.open();
+    this.#dispatcher.open();
+  }
+
+  override close(): void {
+    try {
+      super.close();
+      this.#onSummary?.(this.#dispatcher.search.summary);
+    } catch (error) {
+      this.#dispatcher.abort(error);
+      throw error;
+    }
+    this.#dispatcher.close();
+  }
+
+  override abort(reason: unknown): void {
+    this.#dispatcher.abort(reason);
+  }
+
+  override drain(): Promise<void> | undefined {
+    return this.#dispatcher.drain();
+  }
+
+  /** No filter exists between matches, so it cannot be known whether one will. */
+  override usesTypeAnnotations(): boolean {
+    return true;
+  }
+}
