@@ -350,12 +350,18 @@ importers:
       '@x/receiver-core':
         specifier: workspace:*
         version: link:../../packages/receiver-core
+      '@x/select':
+        specifier: workspace:*
+        version: link:../../packages/select
       '@x/serializer':
         specifier: workspace:*
         version: link:../../packages/serializer
       '@x/testkit':
         specifier: workspace:*
         version: link:../../packages/testkit
+      '@x/tree':
+        specifier: workspace:*
+        version: link:../../packages/tree
       libxml2-wasm:
         specifier: ^0.7.2
         version: 0.7.2

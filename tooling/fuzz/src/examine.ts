@@ -5,7 +5,7 @@ import { StringSerializer } from "@x/serializer";
 import { play, Recorder } from "@x/testkit";
 import { DEPARTURES } from "./departures.ts";
 import { askLibxml2 } from "./libxml2.ts";
-import type { Random } from "./mutate.ts";
+import { mutatedDocument, type Random } from "./mutate.ts";
 
 /** Any exception but an `XmlError` is let through, to be reported as a finding. */
 function refusalOf(action: () => void): XmlError | undefined {
@@ -32,8 +32,23 @@ function read(
   });
 }
 
-/** What is wrong with how we read a document, if anything. */
-export function examine(bytes: Buffer, random: Random): string | undefined {
+/** One mutated document, and what is wrong with how we read it, if anything. */
+export function examineMutation(random: Random): string | undefined {
+  const document = mutatedDocument(random);
+  let finding: string | undefined;
+  try {
+    finding = examine(document, random);
+  } catch (error) {
+    finding = `threw ${(error as Error).stack}`;
+  }
+  const text = document.toString();
+  const shown = Buffer.from(text).equals(document)
+    ? JSON.stringify(text)
+    : `base64:${document.toString("base64")}`;
+  return finding && `${shown}\n  ${JSON.stringify(finding)}`;
+}
+
+function examine(bytes: Buffer, random: Random): string | undefined {
   const [whole, cut] = [new Recorder(), new Recorder()];
   const refusal = read(bytes, whole);
   const refusalWhenCut = read(bytes, cut, () => 1 + random(5));

@@ -1,13 +1,27 @@
 import { parseArgs } from "node:util";
 import { unsafeUniformIntDistribution, xoroshiro128plus } from "pure-rand";
-import { examine } from "./examine.ts";
-import { mutatedDocument, type Random } from "./mutate.ts";
+import { examineMutation } from "./examine.ts";
+import type { Random } from "./mutate.ts";
+import { examinePath } from "./xpath/examine.ts";
 
 const MAX_FINDINGS = 50;
 
+/** Each makes one case, and tells what is wrong with it, if anything. */
+const TARGETS = new Map<string, (random: Random) => Promise<string | undefined> | string | undefined>([
+  ["parser", examineMutation],
+  ["xpath", examinePath],
+]);
+
 const { values } = parseArgs({
-  options: { seed: { type: "string", default: "1" }, runs: { type: "string" }, seconds: { type: "string" } },
+  options: {
+    target: { type: "string", default: "parser" },
+    seed: { type: "string", default: "1" },
+    runs: { type: "string" },
+    seconds: { type: "string" },
+  },
 });
+const target = TARGETS.get(values.target);
+if (target === undefined) throw new Error(`--target must be one of ${[...TARGETS.keys()].join(", ")}`);
 const runs = Number(values.runs ?? (values.seconds ? Infinity : 20_000));
 const deadline = Date.now() + Number(values.seconds ?? Infinity) * 1000;
 const generator = xoroshiro128plus(Number(values.seed));
@@ -15,19 +29,10 @@ const random: Random = (bound) => unsafeUniformIntDistribution(0, bound - 1, gen
 
 let [tried, findings] = [0, 0];
 for (; tried < runs && findings < MAX_FINDINGS && Date.now() < deadline; tried++) {
-  const document = mutatedDocument(random);
-  let finding: string | undefined;
-  try {
-    finding = examine(document, random);
-  } catch (error) {
-    finding = `threw ${(error as Error).stack}`;
-  }
+  const finding = await target(random);
   if (finding === undefined) continue;
   findings++;
-  const text = document.toString();
-  console.log(
-    `${Buffer.from(text).equals(document) ? JSON.stringify(text) : `base64:${document.toString("base64")}`}\n  ${JSON.stringify(finding)}`,
-  );
+  console.log(finding);
 }
 console.log(`fuzz: ${tried - findings} passed, ${findings} failed`);
 process.exitCode = findings > 0 || tried === 0 ? 1 : 0;
