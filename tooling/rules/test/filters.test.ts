@@ -4,7 +4,7 @@ import { CheckSumFilter, StampFilter } from "@x/checksum";
 import { NamePool, NamePoolConverter } from "@x/namepool";
 import { Outputter } from "@x/outputter";
 import { attribute, nodeName, ProxyReceiver, ReceiverOption, Sink, startTag } from "@x/receiver-core";
-import { SelectFilter } from "@x/select";
+import { SelectFilter, within } from "@x/select";
 import { CommentStripper, IndentationStripper, WhitespaceStripper } from "@x/strip";
 import { TeeOutputter } from "@x/tee";
 import { ContractChecker, describeEvents, play, Recorder } from "@x/testkit";
@@ -51,6 +51,17 @@ const FILTERS = [
   filter("NamePoolConverter", (next) => new NamePoolConverter(next, new NamePool(), new NamePool())),
   filter("Outputter", (next) => new Outputter(next)),
   filter("SelectFilter", (next) => new SelectFilter(next, "/*"), SELECTS),
+  filter("SelectFilter, holding", (next) => new SelectFilter(next, "/*[comment()]"), SELECTS),
+  filter(
+    "within",
+    within("/*", (next) => new ProxyReceiver(next)),
+    { usesTypes: true },
+  ),
+  filter(
+    "within, on parts",
+    within("@* | comment()", (next) => new ProxyReceiver(next)),
+    { usesTypes: true },
+  ),
   filter("TeeOutputter, first", (next) => new TeeOutputter(next, new Sink())),
   filter("TeeOutputter, second", (next) => new TeeOutputter(new Sink(), next)),
   filter("TreeReceiver", (next) => new TreeReceiver(next)),
