@@ -10,6 +10,7 @@ test.each([
   ["select i f --limit 2", '<i xmlns="d" n="007">a&amp;<b>A</b></i>\n<i xmlns="d">2</i>\n'],
   ["select --text i f", "a&A\n2\n3\n"],
   ["select --count --ns p=d /p:feed/p:* f", "4\n"],
+  ["select --count --var n=feed '*[local-name()=$n]' f", "1\n"],
   ["select --json i[@n] f", '{"i":{"b":"A","#text":"a&","@_xmlns":"d","@_n":"007"}}\n'],
   [
     "select --preserve-order --limit 1 i f",

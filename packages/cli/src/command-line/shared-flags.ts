@@ -1,4 +1,5 @@
 import { DEFAULT_LIMITS, type Limits } from "@x/parser";
+import type { PathOptions } from "@x/select";
 import { flagOf } from "../report/flag-names.ts";
 import { STDIN_PATH } from "../system/standard-streams.ts";
 import type { Argument, Flag } from "./command.ts";
@@ -13,17 +14,29 @@ export const FILE: Argument = { ...FILES, usage: "[file]", default: STDIN_PATH }
 
 export const PATH: Argument = {
   usage: "<path>",
-  help: "/a/b, //b, b, *, p:b, *:b, Q{uri}b, a|b, with [@k] or [@k='v']",
+  help: "XPath 1.0, where b is //b in any namespace: item[price > 10], row/@Id",
 };
 
 /** The flags of every command that takes a path. */
 export interface PathFlags {
   readonly ns?: Readonly<Record<string, string>>;
+  readonly var?: Readonly<Record<string, string>>;
+  readonly maxRecordSize?: number;
 }
 
 export const PATH_FLAGS: readonly Flag[] = [
   { usage: "--ns <prefix=uri>", help: "bind a prefix of the path (repeatable)", parse: pairs },
+  { usage: "--var <name=value>", help: "give the path's $name a string (repeatable)", parse: pairs },
+  {
+    usage: "--max-record-size <n>",
+    help: "characters held for one record, or to answer the path",
+    parse: wholeNumber(1),
+  },
 ];
+
+export function pathOptions(flags: PathFlags): PathOptions {
+  return { namespaces: flags.ns, variables: flags.var, maxRecordSize: flags.maxRecordSize };
+}
 
 /** The flags that say where a command writes. */
 export interface OutputFlags {

@@ -7,6 +7,7 @@ import {
   PATH,
   PATH_FLAGS,
   type PathFlags,
+  pathOptions,
   READ_FLAGS,
   type ReadFlags,
 } from "../command-line/shared-flags.ts";
@@ -44,11 +45,6 @@ export const command: Command = {
       help: "JSON that keeps the order of mixed content",
       implies: { json: true },
     },
-    {
-      usage: "--max-record-size <n>",
-      help: "characters in a subtree that becomes JSON",
-      parse: wholeNumber(1),
-    },
     { usage: "--inherit-xml-attributes", help: "give each its ancestors' xml:lang, xml:space and the like" },
     ...READ_FLAGS,
   ],
@@ -58,7 +54,7 @@ export const command: Command = {
 async function select([path, file]: [string, string], flags: SelectFlags): Promise<void> {
   const read = async (destination: Receiver): Promise<void> => {
     const filter = new LimitedSelect(destination, path, {
-      namespaces: flags.ns,
+      ...pathOptions(flags),
       limit: flags.limit,
       inheritXmlAttributes: flags.inheritXmlAttributes,
       onLimit: stop,

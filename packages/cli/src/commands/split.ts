@@ -7,6 +7,7 @@ import {
   PATH,
   PATH_FLAGS,
   type PathFlags,
+  pathOptions,
   READ_FLAGS,
   type ReadFlags,
 } from "../command-line/shared-flags.ts";
@@ -73,7 +74,7 @@ async function split([path, file]: [string, string], flags: SplitFlags): Promise
     parts++;
     return new Part(outputs.openNow(partPath(index)));
   };
-  const splitter = new Splitter(path, { records: flags.records, namespaces: flags.ns, createPart });
+  const splitter = new Splitter(path, { ...pathOptions(flags), records: flags.records, createPart });
   const input = await openWithProgress(file);
   await readXml(input, splitter, flags);
   outputs.commit();
