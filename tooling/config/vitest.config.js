@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -19,6 +20,8 @@ export default ({ mode }) => ({
       mode === "release"
         ? ["tooling/release/test/*.release.ts"]
         : ["{packages,tooling}/*/test/*.test.ts", "examples/test/*.test.ts"],
+    // The default leaves a core idle, which on two cores doubles the time.
+    maxWorkers: availableParallelism(),
     setupFiles: ["tooling/config/seed.js"],
     testTimeout: mode === "release" ? 600_000 : 120_000,
     hookTimeout: 600_000,
