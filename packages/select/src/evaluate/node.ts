@@ -17,42 +17,66 @@ const NO_NAME: NodeName = { prefix: "", uri: "", localName: "" };
 
 /** A node of a tree that may still be growing, and from which what is no longer needed is cut. */
 export class Node {
-  // Shaped for V8: all kinds share one class, and every field is set at once, so that the code sees one shape.
-  readonly kind: Kind;
-  readonly parent: Node | undefined;
+  // Shaped for V8: all kinds share one shape, and plain fields set in the constructor are the cheapest to make.
+  declare readonly kind: Kind;
+  declare readonly parent: Node | undefined;
   /** Its place in the document. An element's namespaces and attributes share its `order`, and follow by `rank`. */
-  readonly order: number;
-  rank = 0;
-  name: NodeName = NO_NAME;
-  tag: StartTag | undefined = undefined;
+  declare readonly order: number;
+  declare rank: number;
+  declare name: NodeName;
+  declare tag: StartTag | undefined;
   /** The text of a node that has no children. */
-  value = "";
-  location: Location | undefined = undefined;
-  properties = 0;
+  declare value: string;
+  declare location: Location | undefined;
+  declare properties: number;
   /** The events that it came as, if `value` alone does not tell. */
-  events: Deferred[] | undefined = undefined;
+  declare events: Deferred[] | undefined;
   /** The name of an entity whose text is missing from `value`. */
-  unexpanded: string | undefined = undefined;
-  first: Node | undefined = undefined;
-  last: Node | undefined = undefined;
-  previous: Node | undefined = undefined;
-  next: Node | undefined = undefined;
+  declare unexpanded: string | undefined;
+  declare first: Node | undefined;
+  declare last: Node | undefined;
+  declare previous: Node | undefined;
+  declare next: Node | undefined;
   /** Attributes and namespaces become nodes only when they are asked for. */
-  attributes: Node[] | undefined = undefined;
-  namespaces: Node[] | undefined = undefined;
-  isComplete = true;
-  isMatch = false;
+  declare attributes: Node[] | undefined;
+  declare namespaces: Node[] | undefined;
+  declare isComplete: boolean;
+  declare isMatch: boolean;
+  /** Whether the matcher and the listener have had its start. */
+  declare isEntered: boolean;
+  declare isHeard: boolean;
   /** Whether the path has been followed through all of it. */
-  isSearched = false;
+  declare isSearched: boolean;
   /** Whether nothing is cut from it while it is in the tree. */
-  keepsAll = false;
+  declare keepsAll: boolean;
   /** What it counts for against the limit, with what has been kept inside it. */
-  size = 0;
+  declare size: number;
 
   constructor(kind: Kind, parent: Node | undefined, order: number) {
     this.kind = kind;
     this.parent = parent;
     this.order = order;
+    this.rank = 0;
+    this.name = NO_NAME;
+    this.tag = undefined;
+    this.value = "";
+    this.location = undefined;
+    this.properties = 0;
+    this.events = undefined;
+    this.unexpanded = undefined;
+    this.first = undefined;
+    this.last = undefined;
+    this.previous = undefined;
+    this.next = undefined;
+    this.attributes = undefined;
+    this.namespaces = undefined;
+    this.isComplete = true;
+    this.isMatch = false;
+    this.isEntered = false;
+    this.isHeard = false;
+    this.isSearched = false;
+    this.keepsAll = false;
+    this.size = 0;
   }
 
   link(): void {

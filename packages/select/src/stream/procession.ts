@@ -32,12 +32,10 @@ export class Procession {
   /** A document or element stands here twice, the second time for its end. */
   readonly #queue: (Node | undefined)[] = [];
   #length = 0;
-  /** For the matcher and for the listener: how far it has come, the node that it is in, and what it waits for. */
+  /** For the matcher and for the listener: how far it has come, and what it waits for. */
   #matched = 0;
-  #matcherIn: Node | undefined;
   #matcherAwaits: Node | undefined;
   #heard = 0;
-  #listenerIn: Node | undefined;
   #listenerAwaits: Node | undefined;
   #lateStep: string | undefined;
   #retryAt = 0;
@@ -68,9 +66,9 @@ export class Procession {
 
   /** Takes the start of a document or element, its end, or any other node once it is whole. */
   push(node: Node): void {
-    const isFirst = this.#length === 0;
+    if (this.#length === 0 && this.#passAtOnce(node)) return;
     this.#queue[this.#length++] = node;
-    if (isFirst || node === this.#matcherAwaits || node === this.#listenerAwaits) this.advance();
+    if (node === this.#matcherAwaits || node === this.#listenerAwaits) this.advance();
     else if (this.holdings.size >= this.#retryAt) this.advance();
   }
 
@@ -84,62 +82,77 @@ export class Procession {
   advance(): void {
     if (this.#isAdvancing) return;
     this.#isAdvancing = true;
-    this.#match();
-    this.#tell();
+    const queue = this.#queue;
+    while (this.#matched < this.#length && this.#match(queue[this.#matched] as Node)) this.#matched++;
+    while (this.#heard < this.#matched && this.#tell(queue[this.#heard] as Node))
+      queue[this.#heard++] = undefined;
     this.#isAdvancing = false;
     if (this.#heard === this.#length) {
       this.#length = this.#matched = this.#heard = 0;
     } else {
       this.#compact();
-      this.#retryAt = Math.min(Math.max(FIRST_RETRY, 2 * this.holdings.size), this.#setting.limit + 1);
+      this.#setRetry();
     }
-    if (this.holdings.size > this.#setting.limit)
-      this.#refuseExcess(this.#queue[this.#heard] ?? this.#listenerIn);
+    if (this.holdings.size > this.#setting.limit) this.#refuseExcess(this.#queue[this.#heard]);
   }
 
-  #match(): void {
+  /** Shaped for V8: most nodes wait for nothing, and storing them in the queue would cost more than the rest. */
+  #passAtOnce(node: Node): boolean {
+    this.#isAdvancing = true;
+    const isMatched = this.#match(node);
+    const isHeard = isMatched && this.#tell(node);
+    this.#isAdvancing = false;
+    if (!isHeard) {
+      this.#matched = isMatched ? 1 : 0;
+      this.#setRetry();
+    } else if (this.holdings.size > this.#setting.limit) {
+      this.#refuseExcess(node);
+    }
+    return isHeard;
+  }
+
+  #setRetry(): void {
+    this.#retryAt = Math.min(Math.max(FIRST_RETRY, 2 * this.holdings.size), this.#setting.limit + 1);
+  }
+
+  /** Tells whether the matcher is done with the node. */
+  #match(node: Node): boolean {
     const { run } = this;
-    for (; this.#matched < this.#length; this.#matched++) {
-      const node = this.#queue[this.#matched] as Node;
-      if (node === this.#matcherIn) {
-        this.#matcher.leave(node);
-        this.#matcherIn = node.parent;
-        continue;
-      }
-      run.blockedOn = undefined;
-      this.#matcher.enter(node);
-      this.#matcherAwaits = run.blockedOn;
-      if (this.#matcherAwaits !== undefined) return;
-      if (isContainer(node)) this.#matcherIn = node;
-      else node.isSearched = true;
+    if (node.isEntered) {
+      this.#matcher.leave(node);
+      return true;
     }
+    run.blockedOn = undefined;
+    this.#matcher.enter(node);
+    this.#matcherAwaits = run.blockedOn;
+    if (this.#matcherAwaits !== undefined) return false;
+    if (isContainer(node)) node.isEntered = true;
+    else node.isSearched = true;
+    return true;
   }
 
-  #tell(): void {
+  /** Tells whether the listener is done with the node. */
+  #tell(node: Node): boolean {
     const { run } = this;
     const { listener, plan } = this.#setting;
-    let node: Node | undefined;
     try {
-      for (; this.#heard < this.#matched; this.#queue[this.#heard++] = undefined) {
-        node = this.#queue[this.#heard] as Node;
-        if (node === this.#listenerIn) {
-          listener.leave(node);
-          this.#listenerIn = node.parent;
-          if (node.parent !== undefined) this.holdings.release(node);
-          continue;
-        }
-        if (plan.lateMatches.length > 0 && this.#mayMatchLater(node)) return;
+      if (node.isHeard) {
+        listener.leave(node);
+      } else {
+        if (plan.lateMatches.length > 0 && this.#mayMatchLater(node)) return false;
         run.blockedOn = undefined;
         listener.enter(node, run);
         this.#listenerAwaits = run.blockedOn;
-        if (this.#listenerAwaits !== undefined) return;
-        if (isContainer(node)) this.#listenerIn = node;
-        else this.holdings.release(node);
+        if (this.#listenerAwaits !== undefined) return false;
+        node.isHeard = true;
+        if (isContainer(node)) return true;
       }
     } catch (error) {
       // The source may be far ahead by now, and would give its own place.
       throw placed(error, node);
     }
+    if (node.parent !== undefined) this.holdings.release(node);
+    return true;
   }
 
   #mayMatchLater(node: Node): boolean {

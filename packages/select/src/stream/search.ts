@@ -85,8 +85,8 @@ export class Search {
   }
 
   #noteNamespace(localName: string, uri: string): void {
+    if (this.#namespaces.get(localName)?.has(uri)) return;
     const uris = this.#namespaces.get(localName) ?? new Set<string>();
-    if (!uris.has(uri) && uris.size < MAX_NAMESPACES)
-      this.#namespaces.set(localName, uris.add(copyString(uri)));
+    if (uris.size < MAX_NAMESPACES) this.#namespaces.set(localName, uris.add(copyString(uri)));
   }
 }
