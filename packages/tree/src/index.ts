@@ -1,3 +1,4 @@
+export { type MapNodesOptions, type Mapped, mapNodes } from "./map-nodes.ts";
 export { child, children, childText } from "./read.ts";
 export {
   type AttributeValues,

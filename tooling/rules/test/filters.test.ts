@@ -8,7 +8,7 @@ import { SelectFilter, within } from "@x/select";
 import { CommentStripper, IndentationStripper, WhitespaceStripper } from "@x/strip";
 import { TeeOutputter } from "@x/tee";
 import { ContractChecker, describeEvents, play, Recorder } from "@x/testkit";
-import { TreeReceiver } from "@x/tree";
+import { mapNodes, TreeReceiver } from "@x/tree";
 import { TypeCheckingFilter } from "@x/type-check";
 import { Router, Valve } from "@x/valve";
 import { ROOT } from "test-helpers";
@@ -48,6 +48,11 @@ const FILTERS = [
   filter("CommentStripper", (next) => new CommentStripper(next, KEEP_ALL)),
   filter("WhitespaceStripper", (next) => new WhitespaceStripper(next)),
   filter("IndentationStripper", (next) => new IndentationStripper(next)),
+  filter(
+    "mapNodes",
+    mapNodes((node) => node),
+    { refuses: "entityReference", usesTypes: true },
+  ),
   filter("NamePoolConverter", (next) => new NamePoolConverter(next, new NamePool(), new NamePool())),
   filter("Outputter", (next) => new Outputter(next)),
   filter("SelectFilter", (next) => new SelectFilter(next, "/*"), SELECTS),
