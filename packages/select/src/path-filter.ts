@@ -7,6 +7,7 @@ import {
   type StartTag,
 } from "@x/receiver-core";
 import type { Deferred, Node } from "./evaluate/node.ts";
+import { refuseOtherMatch, refuseOtherPath } from "./framing/elements-only.ts";
 import { InnerMatches, leafSender } from "./inner-matches.ts";
 import type { PathOptions } from "./options.ts";
 import { limitOf } from "./stream/holdings.ts";
@@ -20,29 +21,34 @@ interface Abilities {
   readonly nested?: boolean | undefined;
   /** Whether the path may give a value and not nodes. */
   readonly takesValues?: boolean | undefined;
+  /** Takes what is in no match, in order with the matches, which must then be elements. */
+  readonly outside?: Receiver | undefined;
 }
 
-/** What selecting and splitting share: what a path matches goes on, and the rest does not. */
+/** What selecting, splitting and merging share: what a path matches goes on, and the rest does not. */
 export abstract class PathFilter extends SequenceReceiver {
   readonly #search: Search;
   readonly #input: Receiver;
   readonly #listener: { content: Receiver | undefined; wantsLeaves: boolean };
   readonly #innerLimit: number | undefined;
+  readonly #outside: Receiver | undefined;
   /** The current match, and where it goes. */
   #match: Node | undefined;
   #out: Receiver | undefined;
   #inner: InnerMatches | undefined;
 
-  constructor(path: string, options: PathOptions, { nested, takesValues }: Abilities = {}) {
+  constructor(path: string, options: PathOptions, { nested, takesValues, outside }: Abilities = {}) {
     super();
+    if (outside) refuseOtherPath(path, options);
     const listener = {
-      content: undefined,
+      content: outside,
       wantsLeaves: false,
       enter: (node: Node) => (this.#match ? this.#enterInside(node) : this.#enter(node)),
       leave: (node: Node) => this.#leave(node),
     };
     const onValue = (value: Item): void => this.#send((out) => out.append(value));
     this.#listener = listener;
+    this.#outside = outside;
     this.#search = new Search(path, options, { listener, onValue: takesValues ? onValue : undefined });
     this.#input = this.#search.input;
     this.#innerLimit = nested ? limitOf(options) : undefined;
@@ -134,6 +140,10 @@ export abstract class PathFilter extends SequenceReceiver {
 
   #enter(node: Node): void {
     const search = this.#search;
+    if (this.#outside) {
+      refuseOtherMatch(node);
+      if (!node.isMatch) sendStart(node, this.#outside);
+    }
     if (node.isMatch && !isContainer(node)) this.#send(leafSender(node));
     const out = node.isMatch && isContainer(node) ? this.beginMatch(search.count) : undefined;
     if (out === undefined) {
@@ -175,8 +185,9 @@ export abstract class PathFilter extends SequenceReceiver {
   #leave(node: Node): void {
     const inner = this.#inner;
     if (node.tag !== undefined && (this.#out === undefined || inner)) this.leaveOutside();
-    if (this.#out === undefined) return;
-    sendEnd(node, this.#out);
+    const out = this.#out ?? this.#outside;
+    if (out === undefined) return;
+    sendEnd(node, out);
     inner?.leave(node);
     if (node !== this.#match) return;
     this.#forgetMatch();
@@ -185,7 +196,8 @@ export abstract class PathFilter extends SequenceReceiver {
   }
 
   #forgetMatch(): void {
-    this.#match = this.#out = this.#inner = this.#listener.content = undefined;
+    this.#match = this.#out = this.#inner = undefined;
+    this.#listener.content = this.#outside;
     this.#listener.wantsLeaves = false;
   }
 
