@@ -15,6 +15,7 @@ export const COMMANDS: CommandList = {
   diff: () => import("./commands/diff.ts"),
   select: () => import("./commands/select.ts"),
   split: () => import("./commands/split.ts"),
+  merge: () => import("./commands/merge.ts"),
 };
 
 /** Runs the command line, and leaves its answer in `process.exitCode`. */

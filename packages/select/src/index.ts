@@ -1,4 +1,6 @@
 export type { Fields, RecordOf } from "./inference.ts";
+export { type MergeOptions, merge } from "./merge/merge.ts";
+export type { MergeSummary } from "./merge/summary.ts";
 export type { PathOptions } from "./options.ts";
 export { type Records, type RecordsOptions, records } from "./records.ts";
 export { SelectFilter, type SelectOptions } from "./select-filter.ts";
