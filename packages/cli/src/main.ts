@@ -14,6 +14,7 @@ export const COMMANDS: CommandList = {
   digest: () => import("./commands/digest.ts"),
   diff: () => import("./commands/diff.ts"),
   select: () => import("./commands/select.ts"),
+  outline: () => import("./commands/outline.ts"),
   split: () => import("./commands/split.ts"),
   merge: () => import("./commands/merge.ts"),
 };

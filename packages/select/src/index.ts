@@ -2,6 +2,7 @@ export type { Fields, RecordOf } from "./inference.ts";
 export { type MergeOptions, merge } from "./merge/merge.ts";
 export type { MergeSummary } from "./merge/summary.ts";
 export type { PathOptions } from "./options.ts";
+export { type OutlineEntry, type OutlineOptions, type OutlineResult, outline } from "./outline/outline.ts";
 export { type Records, type RecordsOptions, records } from "./records.ts";
 export { SelectFilter, type SelectOptions } from "./select-filter.ts";
 export { type SplitOptions, Splitter } from "./splitter.ts";
