@@ -6,9 +6,18 @@ import type { SerializerOptions } from "./options.ts";
 
 /** Writes events as UTF-8 XML to a Node stream, a web stream or a callback. It refuses what is ill-formed. */
 export class XmlSerializer extends ProxyReceiver {
+  readonly #out: ByteWriter;
+
   constructor(destination: Destination, options: SerializerOptions = {}) {
-    const writer = new MarkupWriter(new ByteWriter(destination, options), options.declaration ?? true);
+    const out = new ByteWriter(destination, options);
+    const writer = new MarkupWriter(out, options.declaration ?? true);
     super(options.indent ? new Indenter(writer, options) : writer);
+    this.#out = out;
+  }
+
+  /** How many bytes it has written in all its streams, with those that `drain` has yet to hand over. */
+  get byteCount(): number {
+    return this.#out.byteCount;
   }
 
   // Shaped for V8: calls from methods of its own can be inlined, unlike those from the base class.

@@ -118,3 +118,15 @@ test("a comment at the end of a line stays there, and does not stop indentation"
   expect(through(expected, undefined, { indent: true })).toBe(expected);
   expect(through("<p><b/> <!--c--><i/></p>", undefined, { indent: true })).toBe("<p><b/> <!--c--><i/></p>");
 });
+
+test("byteCount has what waits and what was handed over, but not what an abort dropped", () => {
+  const out = new XmlSerializer(() => {});
+  out.open();
+  out.comment("é");
+  expect(out.byteCount).toBe(10);
+  out.drain();
+  out.comment("");
+  expect(out.byteCount).toBe(18);
+  out.abort(new Error("stop"));
+  expect(out.byteCount).toBe(10);
+});

@@ -1,14 +1,16 @@
 import type { Writable } from "node:stream";
 import { type Item, type Location, ProxyReceiver, type Receiver, type StartTag } from "@x/receiver-core";
-import type { Destination } from "@x/receiver-core/output";
+import type { Destination, DestinationOptions } from "@x/receiver-core/output";
 
 /** A longer record goes out before its end, so that memory stays bounded. */
 const MAX_HELD = 16 * 1024 * 1024;
 /** So many bytes go out without waiting for `drain`. */
 const MAX_READY = 256 * 1024;
 
-/** Makes a receiver that writes to `destination`, and hands over all that it has on `drain`. */
-export type CreatePrinter = (destination: Destination) => Receiver;
+/** It hands over all that it has on `drain`. If it counts its bytes, it is spared a `drain` for each record. */
+type Printer = Receiver & { readonly byteCount?: number };
+
+export type CreatePrinter = (destination: Destination) => Printer;
 
 /**
  * Prints to a stream that cannot be taken back. Whatever fails, each record (an element outside any document) that
@@ -16,17 +18,27 @@ export type CreatePrinter = (destination: Destination) => Receiver;
  */
 export class WholeRecords extends ProxyReceiver {
   readonly #stream: Writable;
+  readonly #endsStream: boolean;
   /** What has been printed and not sent: up to `#ready` it may go, and from there to `#length` it is held. */
   #bytes = new Uint8Array(1024);
   #ready = 0;
   #length = 0;
+  /** How many bytes the printer has handed over, and how many it had written when the last record ended. */
+  #received = 0;
+  #whole = 0;
   /** Open elements and documents. */
   #depth = 0;
   #isInDocument = false;
   #written: Promise<void> | undefined;
 
-  constructor(stream: Writable, createPrinter: CreatePrinter) {
+  /** With `end: false` it can print one input after another. */
+  constructor(
+    stream: Writable,
+    createPrinter: (write: (bytes: Uint8Array) => void) => Printer,
+    { end = true }: DestinationOptions = {},
+  ) {
     super(createPrinter((bytes) => this.#hold(bytes)));
+    this.#endsStream = end;
     // A failure is reported by the write that meets it.
     this.#stream = stream.on("error", () => {});
   }
@@ -34,6 +46,12 @@ export class WholeRecords extends ProxyReceiver {
   /** Resolves when all that was sent has been written, or cannot be. */
   async settled(): Promise<void> {
     await this.#written?.catch(() => {});
+  }
+
+  override open(): void {
+    this.#depth = 0;
+    this.#isInDocument = false;
+    this.next.open();
   }
 
   override startDocument(properties?: number): void {
@@ -61,6 +79,21 @@ export class WholeRecords extends ProxyReceiver {
     this.next.characters(text, location, properties);
   }
 
+  override comment(text: string, location?: Location, properties?: number): void {
+    this.next.comment(text, location, properties);
+    if (this.#depth === 0) this.#endRecord();
+  }
+
+  override processingInstruction(
+    target: string,
+    data: string,
+    location?: Location,
+    properties?: number,
+  ): void {
+    this.next.processingInstruction(target, data, location, properties);
+    if (this.#depth === 0) this.#endRecord();
+  }
+
   override append(item: Item, location?: Location, properties?: number): void {
     this.next.append(item, location, properties);
     if (this.#depth === 0) this.#endRecord();
@@ -68,7 +101,7 @@ export class WholeRecords extends ProxyReceiver {
 
   override drain(): Promise<void> | undefined {
     if (this.#depth === 0) this.#endRecord();
-    else if (this.#isInDocument) this.next.drain();
+    if (this.#isInDocument || this.#received < this.#whole) this.next.drain();
     this.#send();
     return this.#written;
   }
@@ -80,10 +113,11 @@ export class WholeRecords extends ProxyReceiver {
     } finally {
       this.#send();
     }
-    this.#write((done) => this.#stream.end(done));
+    if (this.#endsStream) this.#write((done) => this.#stream.end(done));
   }
 
   override abort(reason: unknown): void {
+    if (this.#received < this.#whole) this.next.drain();
     this.next.abort(reason);
     this.#length = this.#ready;
     this.#send();
@@ -98,17 +132,22 @@ export class WholeRecords extends ProxyReceiver {
     }
     this.#bytes.set(bytes, this.#length);
     this.#length = length;
-    if (this.#isInDocument || length - this.#ready > MAX_HELD) this.#release();
-  }
-
-  #endRecord(): void {
-    this.next.drain();
-    this.#isInDocument = false;
+    this.#received += bytes.length;
     this.#release();
   }
 
+  #endRecord(): void {
+    const { byteCount } = this.next as Printer;
+    if (byteCount === undefined) this.next.drain();
+    this.#whole = byteCount ?? this.#received;
+    this.#isInDocument = false;
+    if (this.#received === this.#whole) this.#release();
+  }
+
   #release(): void {
-    this.#ready = this.#length;
+    const unfinished = Math.max(0, this.#received - this.#whole);
+    this.#ready = Math.max(this.#ready, this.#length - unfinished);
+    if (this.#isInDocument || this.#length - this.#ready > MAX_HELD) this.#ready = this.#length;
     if (this.#ready > MAX_READY) this.#send();
   }
 

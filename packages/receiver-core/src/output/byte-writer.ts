@@ -20,12 +20,18 @@ export class ByteWriter {
   #bytes = new Uint8Array(1024);
   #view = new DataView(this.#bytes.buffer);
   #length = 0;
+  #handedOver = 0;
   /** The first half of a pair whose second half may come with the next text. */
   #high = 0;
   #wasOpened = false;
 
   constructor(destination: Destination, options: DestinationOptions = {}) {
     this.#pacer = new Pacer(destination, options);
+  }
+
+  /** How many bytes it has written in all its streams, with those that `drain` has yet to hand over. */
+  get byteCount(): number {
+    return this.#handedOver + this.#length;
   }
 
   /** Starts a stream, without what an earlier one left. The source is told if the destination goes away. */
@@ -170,6 +176,7 @@ export class ByteWriter {
   #flush(): void {
     if (this.#length === 0) return;
     const block = this.#bytes.slice(0, this.#length);
+    this.#handedOver += this.#length;
     this.#length = 0;
     this.#pacer.write(block);
   }
