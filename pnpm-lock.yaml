@@ -66,6 +66,9 @@ importers:
       '@x/checksum':
         specifier: workspace:*
         version: link:../packages/checksum
+      '@x/convert':
+        specifier: workspace:*
+        version: link:../packages/convert
       '@x/event-buffer':
         specifier: workspace:*
         version: link:../packages/event-buffer
@@ -190,6 +193,16 @@ importers:
       xslt3-he:
         specifier: 3.0.0-beta2
         version: 3.0.0-beta2
+
+  packages/convert:
+    dependencies:
+      '@x/receiver-core':
+        specifier: workspace:^
+        version: link:../receiver-core
+    devDependencies:
+      csv-parse:
+        specifier: ^7.0.3
+        version: 7.0.3
 
   packages/event-buffer:
     dependencies:
@@ -1382,6 +1395,9 @@ packages:
   cross-spawn@7.1.2:
     resolution: {integrity: sha512-8BPK2r+sKWC8sDinRwLwrFMq2lXTBBwzYYEB9LiCznfMurOi4FOvQflq3XOLGG+HPdMSVpe+k/s96+AtDEOgPg==}
     engines: {node: '>= 8'}
+
+  csv-parse@7.0.3:
+    resolution: {integrity: sha512-YFd3QM/yo17vH91L1IOZuvl09zM0zEEtdfTcOCKWcMdM++MNaQSyp09slXyFCLaPXvHstQFx/xC8myiFHSMUvw==}
 
   debug@4.4.3:
     resolution: {integrity: sha512-RGwwWnwQvkVfavKVt22FGLw+xYSdzARwm0ru6DhTVA3umU5hZc28V3kO4stgYryrTlLpuvgI9GiijltAjNbcqA==}
@@ -3184,6 +3200,8 @@ snapshots:
       path-key: 3.1.1
       shebang-command: 2.0.0
       which: 2.0.2
+
+  csv-parse@7.0.3: {}
 
   debug@4.4.3:
     dependencies:
