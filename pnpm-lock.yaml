@@ -17,9 +17,6 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
-      fast-xml-parser:
-        specifier: ^5.12.1
-        version: 5.12.1
       fastest-levenshtein:
         specifier: ^1.0.16
         version: 1.0.16
@@ -138,12 +135,12 @@ importers:
       '@x/checksum':
         specifier: workspace:1.0.0
         version: link:../checksum
+      '@x/convert':
+        specifier: workspace:0.0.0
+        version: link:../convert
       '@x/event-buffer':
         specifier: workspace:1.0.0
         version: link:../event-buffer
-      '@x/fast-xml-parser':
-        specifier: workspace:1.0.0
-        version: link:../fast-xml-parser
       '@x/parser':
         specifier: workspace:1.0.0
         version: link:../parser

@@ -1,90 +1,64 @@
-import { type Receiver, Sink } from "@x/receiver-core";
-import { SelectFilter } from "@x/select";
-import { XmlSerializer } from "@x/serializer";
+import { Writable } from "node:stream";
 import type { Command } from "../command-line/command.ts";
-import {
-  FILE,
-  PATH,
-  PATH_FLAGS,
-  type PathFlags,
-  pathOptions,
-  READ_FLAGS,
-  type ReadFlags,
-} from "../command-line/shared-flags.ts";
-import { wholeNumber } from "../command-line/values.ts";
-import { openWithProgress } from "../io/input.ts";
+import { FILES, PATH } from "../command-line/shared-flags.ts";
+import { openInput, sizeOf } from "../io/input.ts";
 import { Outputs } from "../io/outputs.ts";
-import { readXml } from "../io/read.ts";
-import { printResult } from "../report/print.ts";
+import { printProblem, reportFailure } from "../report/print.ts";
+import { type Problem, toProblem } from "../report/problem.ts";
+import { progress } from "../report/progress.ts";
+import { SELECT_FLAGS, type SelectFlags } from "../select/flags.ts";
+import type { Form } from "../select/form.ts";
 import { explainMatches } from "../select/matches.ts";
-import { type JsonFlags, printJson, TextPrinter } from "../select/printers.ts";
-
-interface SelectFlags extends ReadFlags, PathFlags, JsonFlags {
-  readonly json?: boolean;
-  readonly text?: boolean;
-  readonly count?: boolean;
-  readonly limit?: number;
-  readonly inheritXmlAttributes?: boolean;
-}
-
-const LIMIT_REACHED = Symbol("limit reached");
+import { Misses } from "../select/misses.ts";
+import { nodeForm } from "../select/node-forms.ts";
+import { EXIT, raiseExitCode } from "../system/failure.ts";
+import { STDIN_PATH } from "../system/standard-streams.ts";
 
 export const command: Command = {
   name: "select",
-  summary: "Print the subtrees that a path matches",
-  example: "--json \"item[@type='book']\" feed.xml",
-  arguments: [PATH, FILE],
-  flags: [
-    ...PATH_FLAGS,
-    { usage: "--json", help: "print each as a JSON object", conflicts: ["text", "count"] },
-    { usage: "--text", help: "print the text of each", conflicts: ["count"] },
-    { usage: "--count", help: "print only how many there are" },
-    { usage: "--limit <n>", help: "stop reading after this many", parse: wholeNumber(0) },
-    {
-      usage: "--preserve-order",
-      help: "JSON that keeps the order of mixed content",
-      implies: { json: true },
-    },
-    { usage: "--inherit-xml-attributes", help: "give each its ancestors' xml:lang, xml:space and the like" },
-    ...READ_FLAGS,
-  ],
+  summary: "Print what a path matches, as XML, text, JSON or CSV",
+  example: "'item[price > 10]' --csv --field @id --field name=title feed.xml",
+  arguments: [PATH, FILES],
+  flags: SELECT_FLAGS,
   action: select,
 };
 
-async function select([path, file]: [string, string], flags: SelectFlags): Promise<void> {
-  const read = async (destination: Receiver): Promise<void> => {
-    const filter = new LimitedSelect(destination, path, {
-      ...pathOptions(flags),
-      limit: flags.limit,
-      inheritXmlAttributes: flags.inheritXmlAttributes,
-      onLimit: stop,
-    });
-    const input = await openWithProgress(file);
-    try {
-      await readXml(input, filter, flags);
-    } catch (error) {
-      if (error !== LIMIT_REACHED) throw error;
-      destination.close();
-      await destination.drain();
-    }
-    if (flags.count) printResult(String(filter.summary.count));
-    if (flags.limit !== 0) explainMatches(input.name, path, filter.summary);
-  };
-  if (flags.count) return read(new Sink());
-  const outputs = new Outputs(file, flags);
-  if (flags.json) return printJson(read, outputs.open("-"), flags);
-  const printer = outputs.print("-", (out) => (flags.text ? new TextPrinter(out) : new XmlSerializer(out)));
-  return read(printer).finally(() => outputs.settled());
-}
-
-/** Thrown, so that not even the rest of the chunk is read. */
-function stop(): never {
-  throw LIMIT_REACHED;
-}
-
-/** Stopping at the limit is no failure, so the destination is spared the abort. */
-class LimitedSelect extends SelectFilter {
-  override abort(reason: unknown): void {
-    if (reason !== LIMIT_REACHED) super.abort(reason);
+async function select([path, given]: [string, string[]], flags: SelectFlags): Promise<void> {
+  const files = given.length > 0 ? given : [STDIN_PATH];
+  // A count is printed as a result, so that the progress bar can have the terminal until then.
+  const stdout = flags.count ? new Writable() : new Outputs(files[0], flags).open("-");
+  let form: Form;
+  try {
+    form = await chooseForm(path, flags, stdout);
+  } catch (error) {
+    raiseExitCode(EXIT.trouble);
+    return reportFailure(error);
   }
+  const { limit = Infinity } = flags;
+  /** A problem comes after the records before it, which some forms print only at the end. */
+  const problems: Problem[] = [];
+  const misses = new Misses();
+  progress.start(files.map(sizeOf));
+  for (const file of files) {
+    try {
+      const input = await openInput(file);
+      const summary = await form.read(input, limit - form.taken);
+      if (summary.count > 0) explainMatches(input.name, path, summary);
+      else misses.add(input.name, summary);
+    } catch (error) {
+      if (stdout.errored || form.hasFailed) throw stdout.errored ?? error;
+      if (form.finish) problems.push(toProblem(error));
+      else await reportFailure(error);
+    }
+    if (form.taken >= limit) break;
+  }
+  await form.finish?.();
+  for (const problem of problems) await printProblem(problem);
+  if (form.taken === 0 && limit > 0) misses.explain(path);
+}
+
+async function chooseForm(path: string, flags: SelectFlags, stdout: Writable): Promise<Form> {
+  if (flags.field === undefined) return nodeForm(path, flags, stdout);
+  const form = await (await import("../select/field-form.ts")).FieldForm.create(path, flags, stdout);
+  return flags.count ? nodeForm(path, flags, stdout) : form;
 }

@@ -5,6 +5,7 @@ const FLAGGED = new Set([
   ...Object.keys(DEFAULT_LIMITS),
   ...["encoding", "allowLeadingWhitespace", "multipleDocuments", "indentLookahead", "maxRecordSize"],
   ...["preserveOrder", "inclusivePrefixes", "ignorePrefixes"],
+  ...["delimiter", "listSeparator", "allowFormulas", "maxColumns"],
 ]);
 
 export function flagOf(option: string): string {

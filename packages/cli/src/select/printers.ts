@@ -1,56 +1,63 @@
-import type { Writable } from "node:stream";
-import { type Location, type Receiver, Sink, unexpandedEntityError } from "@x/receiver-core";
+import {
+  type Item,
+  itemKind,
+  type Location,
+  qualifiedName,
+  type SingleItem,
+  Sink,
+  stringValue,
+  unexpandedEntityError,
+  type XmlAttribute,
+  type XmlNamespace,
+} from "@x/receiver-core";
 import { ByteWriter, type Destination, Escapes } from "@x/receiver-core/output";
-
-export interface JsonFlags {
-  readonly preserveOrder?: boolean;
-  readonly maxRecordSize?: number;
-}
+import { xpath } from "@x/select";
+import { XmlSerializer } from "@x/serializer";
 
 const VERBATIM = new Escapes({});
+const IN_TEXT = new Escapes({ "&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;" });
+const IN_QUOTES = new Escapes({
+  "&": "&amp;",
+  "<": "&lt;",
+  '"': "&quot;",
+  "\t": "&#9;",
+  "\n": "&#10;",
+  "\r": "&#13;",
+});
 const NEWLINE = 0x0a;
 
-/** Writes each top-level element that `read` sends as a line of JSON. */
-export async function printJson(
-  read: (out: Receiver) => Promise<void>,
-  stream: Writable,
-  flags: JsonFlags,
-): Promise<void> {
-  const { LOSSLESS_OPTIONS, readRecords } = await import("@x/fast-xml-parser");
-  const { preserveOrder = false, maxRecordSize } = flags;
-  const out = new ByteWriter(stream);
-  let isFlushDue = false;
-  // Records of one chunk go out in one write, yet none waits for input that is slow to come.
-  let flushed: Promise<void> | undefined;
-  const flush = (): void => {
-    isFlushDue = false;
-    flushed = out.drain();
-    flushed?.catch(() => {});
-  };
-  try {
-    for await (const record of readRecords(read, {
-      parserOptions: { ...LOSSLESS_OPTIONS, preserveOrder },
-      maxRecordSize,
-    })) {
-      await flushed;
-      out.string(JSON.stringify(Array.isArray(record) ? record[0] : record), VERBATIM);
-      out.byte(NEWLINE);
-      if (!isFlushDue) setImmediate(flush);
-      isFlushDue = true;
-    }
-  } finally {
-    await out.drain();
-  }
+/** What XPath's `string()` gives. */
+function textOf(item: Item): string {
+  if (typeof item !== "number") return stringValue(item as SingleItem);
+  return xpath("string($n)", { variables: { n: item } })({ kind: "document", children: [] });
 }
 
-/** Writes the text of each top-level element, and a newline. */
+/** Writes the text of each match, and a newline. */
 export class TextPrinter extends Sink {
   readonly #out: ByteWriter;
+  /** Open elements and documents. */
   #depth = 0;
 
   constructor(destination: Destination) {
     super();
     this.#out = new ByteWriter(destination);
+  }
+
+  get byteCount(): number {
+    return this.#out.byteCount;
+  }
+
+  override open(): void {
+    this.#depth = 0;
+    this.#out.open();
+  }
+
+  override startDocument(): void {
+    this.#depth++;
+  }
+
+  override endDocument(): void {
+    this.endElement();
   }
 
   override startElement(): void {
@@ -65,11 +72,76 @@ export class TextPrinter extends Sink {
     this.#out.text(text, VERBATIM);
   }
 
+  override comment(text: string): void {
+    if (this.#depth === 0) this.append(text);
+  }
+
+  override processingInstruction(_target: string, data: string): void {
+    if (this.#depth === 0) this.append(data);
+  }
+
+  override append(item: Item): void {
+    this.#out.string(textOf(item), VERBATIM);
+    this.#out.byte(NEWLINE);
+  }
+
   override entityReference(name: string, location?: Location): void {
     throw unexpandedEntityError(name, location);
+  }
+
+  override close(): void {
+    this.#out.close();
   }
 
   override drain(): Promise<void> | undefined {
     return this.#out.drain();
   }
+}
+
+/** Writes each node as it would stand in XML, an attribute as `name="value"`, and a value as it is. */
+export class XmlPrinter extends XmlSerializer {
+  /** For what the serializer refuses or would run together. All that waits here is older than what waits there. */
+  readonly #items: ByteWriter;
+
+  constructor(destination: (bytes: Uint8Array) => unknown) {
+    const items = new ByteWriter(destination);
+    super((bytes) => {
+      items.drain();
+      return destination(bytes);
+    });
+    this.#items = items;
+  }
+
+  override get byteCount(): number {
+    return super.byteCount + this.#items.byteCount;
+  }
+
+  override append(item: Item): void {
+    const kind = itemKind(item as SingleItem);
+    const out = this.#items;
+    this.next.drain();
+    if (kind === "attribute" || kind === "namespace") {
+      out.string(`${nameOf(item as XmlAttribute | XmlNamespace)}="`, VERBATIM);
+      out.string(textOf(item), IN_QUOTES);
+      out.string('"', VERBATIM);
+    } else {
+      out.string(textOf(item), kind === "text" ? IN_TEXT : VERBATIM, true);
+    }
+    out.byte(NEWLINE);
+  }
+
+  override close(): void {
+    this.#items.drain();
+    super.close();
+  }
+
+  override drain(): Promise<void> | undefined {
+    this.#items.drain();
+    return super.drain();
+  }
+}
+
+function nameOf(node: XmlAttribute | XmlNamespace): string {
+  if (node.kind === "attribute") return qualifiedName(node.name);
+  return node.prefix === "" ? "xmlns" : `xmlns:${node.prefix}`;
 }
