@@ -4,25 +4,53 @@ import type { XmlElement, XmlNode } from "@x/receiver-core";
 
 type Value = string | number | boolean;
 
-type Without<
+/** The part of `Text` before the first `Mark`, or all of it. */
+type Before<Text extends string, Mark extends string> = Text extends `${infer Start}${Mark}${string}`
+  ? Start
+  : Text;
+
+/** The kind of quote that comes first. */
+type FirstQuote<Text extends string> = true extends Holds<Before<Text, "'">, '"'> ? '"' : "'";
+
+/** With each literal as `$`. */
+type Unquoted<
+  Text extends string,
+  Quote extends string = FirstQuote<Text>,
+> = Text extends `${infer Start}${Quote}${string}${Quote}${infer Rest}` ? `${Start}$${Unquoted<Rest>}` : Text;
+
+/** With each outermost pair of brackets, and all that is in it, as `Mark`. */
+type Folded<
   Text extends string,
   Open extends string,
   Close extends string,
-> = Text extends `${infer Before}${Open}${string}${Close}${infer After}`
-  ? Without<`${Before}${After}`, Open, Close>
+  Mark extends string,
+> = Text extends `${infer Start}${Open}${infer Rest}`
+  ? `${Start}${Mark}${Folded<AfterClosing<Rest, Open, Close>, Open, Close, Mark>}`
   : Text;
+
+type AfterClosing<
+  Text extends string,
+  Open extends string,
+  Close extends string,
+> = Text extends `${infer Inside}${Close}${infer Rest}`
+  ? Inside extends `${string}${Open}${infer Deeper}`
+    ? AfterClosing<AfterClosing<`${Deeper}${Close}${Rest}`, Open, Close>, Open, Close>
+    : Rest
+  : "";
 
 type Holds<Text extends string, Part extends string> = Text extends `${string}${Part}${string}`
   ? true
   : false;
 
-/** Without literals and predicates, and with a node test such as `text()` as `#`. */
-type Outline<Text extends string> = NodeTests<Without<Without<Text, "'", "'">, "[", "]">>;
+/** The top level alone: without predicates and URIs, with a node test such as `text()` as `#`, and with brackets as `()`. */
+type Outline<Text extends string> = NodeTests<
+  Folded<Folded<Folded<Unquoted<Text>, "{", "}", "}">, "[", "]", "">, "(", ")", "()">
+>;
 
 type NodeTests<Text extends string> =
-  Text extends `${infer Before}${"text" | "comment" | "node"}()${infer After}`
-    ? Before extends "" | `${string}${"/" | ":" | "("}`
-      ? NodeTests<`${Before}#${After}`>
+  Text extends `${infer Start}${"text" | "comment" | "node"}()${infer After}`
+    ? Start extends "" | `${string}${"/" | ":" | "|"}`
+      ? NodeTests<`${Start}#${After}`>
       : Text
     : Text;
 
@@ -36,9 +64,9 @@ type IsPath<Text extends string> = Text extends "" | `${"" | "."}${Digit | "-"}$
     : Starred<Text>;
 
 /** A star is a name only where a step or a local name starts. */
-type Starred<Text extends string> = Text extends `${infer Before}*${infer After}`
-  ? Before extends "" | `${string}${"/" | ":" | "@" | "|" | "}"}`
-    ? Starred<`${Before}x${After}`>
+type Starred<Text extends string> = Text extends `${infer Start}*${infer After}`
+  ? Start extends "" | `${string}${"/" | ":" | "@" | "|" | "}"}`
+    ? Starred<`${Start}x${After}`>
     : false
   : true;
 
@@ -52,13 +80,28 @@ type Returns = Record<"number" | "count" | "sum" | "string-length" | "round" | "
 
 type Given<Text extends string, Nodes> = string extends Text
   ? Nodes | Value
-  : IsPath<Outline<Text>> extends true
+  : OfOutline<Outline<Text>, Nodes>;
+
+/** The operator that binds least decides. Beside `|`, or without its spaces, a word may be a name instead. */
+type OfOutline<Text extends string, Nodes> =
+  IsPath<Text> extends true
     ? Nodes
-    : Outline<Text> extends `${infer Name extends keyof Returns}(${infer Inside})`
-      ? true extends Holds<Inside, ")">
-        ? Nodes | Value
-        : Returns[Name]
-      : Nodes | Value;
+    : Text extends `${infer Name extends keyof Returns}()`
+      ? Returns[Name]
+      : true extends Holds<Text, "=" | "<" | ">">
+        ? boolean
+        : true extends Holds<Text, "|">
+          ? Nodes | Value
+          : true extends Holds<Text, " and " | " or ">
+            ? boolean
+            : true extends Holds<
+                  Text,
+                  `${")" | " " | Digit}${"and" | "or"}` | `${"and" | "or"}${"(" | " " | "$"}`
+                >
+              ? Nodes | Value
+              : true extends Holds<Text, "+" | " - " | " * " | " div " | " mod ">
+                ? number
+                : Nodes | Value;
 
 type NodeOf<Text extends string> = string extends Text
   ? XmlNode
