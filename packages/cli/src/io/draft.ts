@@ -4,7 +4,7 @@ import { ioFailure } from "../system/failure.ts";
 import { fs } from "../system/fs.ts";
 import { writeAll } from "../system/standard-streams.ts";
 import { copyAccess } from "./access.ts";
-import { createTemporary, keepTemporary, type Temporary } from "./temporary.ts";
+import { createTemporary, keepTemporary, removeTemporary, type Temporary } from "./temporary.ts";
 
 /** What is left of a file name's 255 bytes beside the rest of a temporary name. */
 const MAX_LABELLED_NAME = 200;
@@ -18,6 +18,7 @@ export class Draft {
   /** Whether renaming would change who has access, so that the old file must be written over. */
   overwrites = false;
   readonly #file: Temporary;
+  #isOpen = true;
 
   /** It fails with EEXIST if `job` has a draft whose place the disk takes for the same, as when it ignores case. */
   constructor(place: string, old: BigIntStats | undefined, job: string) {
@@ -31,17 +32,34 @@ export class Draft {
   }
 
   write(bytes: Uint8Array): undefined {
-    writeAll(this.#file.fd, bytes);
+    // Once it is discarded, its descriptor may be another file's.
+    if (this.#isOpen) writeAll(this.#file.fd, bytes);
   }
 
   close(): undefined {
+    if (!this.#isOpen) return;
     const { fd } = this.#file;
     if (this.old) {
       this.overwrites = !copyAccess(this.place, this.old, fd);
       // The old content is about to go, so the new must survive a power cut.
       fs.fsyncSync(fd);
     }
-    fs.closeSync(fd);
+    this.#release();
+  }
+
+  discard(): void {
+    this.#release();
+    removeTemporary(this.#file.path);
+  }
+
+  /** Adds its content to the end of the old file, all or none of it. */
+  append(): void {
+    const from = fs.openSync(this.#file.path, "r");
+    try {
+      appendTo(this.place, from);
+    } finally {
+      fs.closeSync(from);
+    }
   }
 
   install(): void {
@@ -54,12 +72,36 @@ export class Draft {
     }
     keepTemporary(path);
   }
+
+  #release(): void {
+    if (!this.#isOpen) return;
+    this.#isOpen = false;
+    fs.closeSync(this.#file.fd);
+  }
+}
+
+function sizeOf(fd: number): number {
+  return Number(fs.fstatSync(fd, { bigint: true }).size);
+}
+
+function appendTo(place: string, from: number): void {
+  const to = fs.openSync(place, fs.constants.O_WRONLY | fs.constants.O_NOFOLLOW);
+  const oldSize = sizeOf(to);
+  try {
+    copyRange(from, to, 0, sizeOf(from), oldSize);
+    fs.fsyncSync(to);
+  } catch (error) {
+    fs.ftruncateSync(to, oldSize);
+    throw error;
+  } finally {
+    fs.closeSync(to);
+  }
 }
 
 function overwrite(place: string, temporary: string): void {
   const from = fs.openSync(temporary, "r");
   const to = fs.openSync(place, fs.constants.O_WRONLY | fs.constants.O_NOFOLLOW);
-  const [newSize, oldSize] = [from, to].map((fd) => Number(fs.fstatSync(fd, { bigint: true }).size));
+  const [newSize, oldSize] = [from, to].map(sizeOf);
   let isOldWhole = true;
   try {
     // What needs more room goes first, so that a full disk shows while the old content is still there.
@@ -79,11 +121,11 @@ function overwrite(place: string, temporary: string): void {
   }
 }
 
-function copyRange(from: number, to: number, start: number, end: number): void {
+function copyRange(from: number, to: number, start: number, end: number, shift = 0): void {
   const block = Buffer.allocUnsafe(BLOCK_SIZE);
   for (let at = start; at < end; ) {
     const length = fs.readSync(from, block, 0, Math.min(BLOCK_SIZE, end - at), at);
     if (length === 0) throw new Error("its temporary file was cut short");
-    at += fs.writeSync(to, block, 0, length, at);
+    at += fs.writeSync(to, block, 0, length, at + shift);
   }
 }

@@ -26,8 +26,16 @@ export function compresses(input: Input, flags: OutputFlags): boolean | undefine
   return flags.inPlace ? input.isGzip : undefined;
 }
 
+/** What the jobs of a command that replaces many files share, each file by its real place. */
+export interface Series {
+  readonly inputs: ReadonlySet<string>;
+  /** The side outputs that an earlier job has written, and that later ones add to. */
+  readonly written: Set<string>;
+}
+
 /** The outputs of one job. Files are written beside their places, and appear together on `commit`. */
 export class Outputs {
+  readonly #inputPath: string;
   readonly #input: BigIntStats | undefined;
   readonly #id = Math.random().toString(36).slice(2);
   /** Each with the name that the user gave it. */
@@ -39,11 +47,14 @@ export class Outputs {
   readonly #readsSeveral: boolean;
   /** What goes into each draft that replaces the input. */
   readonly #watches = new Map<Draft, DocumentWatch>();
+  readonly #series: Series | undefined;
   #stdout: WholeRecords | undefined;
 
   /** @param inputPath The file that the job reads, which is never replaced by nothing. */
-  constructor(inputPath: string, flags: ReadFlags) {
+  constructor(inputPath: string, flags: ReadFlags, series?: Series) {
+    this.#series = series;
     this.#readsSeveral = flags.multipleDocuments ?? false;
+    this.#inputPath = inputPath;
     this.#input = regularFileAt(inputPath);
   }
 
@@ -92,17 +103,27 @@ export class Outputs {
     const [unfinished] = this.#unfinished.values();
     if (unfinished)
       throw new Failure(`${unfinished} was left unfinished, because a filter did not pass close() on`);
-    // Writing over a file can still meet a full disk, so it comes before any renaming.
-    const drafts = [...this.#drafts].sort(([a], [b]) => Number(b.overwrites) - Number(a.overwrites));
+    const isAddition = (draft: Draft): boolean => this.#series?.written.has(draft.place) ?? false;
+    // Writing into a file can still meet a full disk, so it comes before any renaming. The input goes last, since
+    // a side output may have the only other copy of what was taken out of it.
+    const rank = (draft: Draft): number =>
+      (draft.overwrites || isAddition(draft) ? 0 : 2) + Number(this.#replacesInput(draft));
+    const drafts = [...this.#drafts].sort(([a], [b]) => rank(a) - rank(b));
     for (const [draft, name] of drafts) {
       if (this.#empty.has(draft) && this.#replacesInput(draft)) {
         printNotice(`${name} is left as it was, because nothing came out of the pipeline for it`);
         continue;
       }
-      attributed(name, () => draft.install());
+      attributed(name, () => (isAddition(draft) ? draft.append() : draft.install()));
+      this.#series?.written.add(draft.place);
       const flaw = this.#watches.get(draft)?.flaw(this.#readsSeveral);
       if (flaw) printNotice(`${name} was replaced, and is no XML document now: it has ${flaw}`);
     }
+  }
+
+  /** Lets go of the temporary files and descriptors that are left, committed or not. */
+  discard(): void {
+    for (const target of [...this.#drafts.keys(), ...this.#unfinished.keys()]) target.discard?.();
   }
 
   #replacesInput(target: Target): target is Draft {
@@ -142,7 +163,13 @@ export class Outputs {
       throw codeOf(error) === "EEXIST" ? clash() : ioFailure(name, error);
     }
     const key = target instanceof Draft ? target.place : descriptorOf(path);
-    if (key !== undefined && this.#taken.has(key)) throw clash();
+    const isOtherInput = this.#series?.inputs.has(key as string) && path !== this.#inputPath;
+    if (isOtherInput || (key !== undefined && this.#taken.has(key))) {
+      target.discard?.();
+      throw isOtherInput
+        ? new Failure(`${name} is an input too; give the side output another file`)
+        : clash();
+    }
     if (key !== undefined) this.#taken.add(key);
     if (key === STDOUT) progress.shareTerminal();
     if (target instanceof Draft) this.#drafts.set(target, name);

@@ -9,6 +9,8 @@ import { Draft } from "./draft.ts";
 export interface Target {
   write(bytes: Uint8Array): Promise<void> | undefined;
   close(): Promise<void> | undefined;
+  /** Lets go of all that it still has, finished or not. */
+  discard?(): void;
 }
 
 export function descriptorOf(path: string): number | undefined {
@@ -35,18 +37,30 @@ export function openTarget(path: string, job: string): Target {
 function streamTarget(opening: Promise<number>, isOurs: boolean): Target {
   opening.catch(() => {});
   const write = promisify(fs.write);
-  return {
-    async write(bytes) {
-      const fd = await opening;
-      for (let written = 0; written < bytes.length; ) {
-        try {
-          written += (await write(fd, bytes.subarray(written))).bytesWritten;
-        } catch (error) {
-          if (codeOf(error) !== "EAGAIN") throw error;
-          await new Promise((resume) => setTimeout(resume, 1));
-        }
+  let writing: Promise<void> | undefined;
+  let closing: Promise<void> | undefined;
+  const writeWhole = async (bytes: Uint8Array): Promise<void> => {
+    const fd = await opening;
+    for (let written = 0; written < bytes.length; ) {
+      try {
+        written += (await write(fd, bytes.subarray(written))).bytesWritten;
+      } catch (error) {
+        if (codeOf(error) !== "EAGAIN") throw error;
+        await new Promise((resume) => setTimeout(resume, 1));
       }
+    }
+  };
+  const close = (): Promise<void> | undefined => {
+    // A write that is under way needs the descriptor to its end.
+    if (isOurs) closing ??= Promise.allSettled([writing]).then(async () => fs.closeSync(await opening));
+    return closing;
+  };
+  return {
+    write(bytes) {
+      if (closing === undefined) writing = writeWhole(bytes);
+      return writing;
     },
-    close: () => (isOurs ? opening.then(fs.closeSync) : undefined),
+    close,
+    discard: () => void close()?.catch(() => {}),
   };
 }

@@ -29,6 +29,12 @@ export function keepTemporary(path: string): void {
   paths.delete(path);
 }
 
+/** Removes it now, unless it has been kept. */
+export function removeTemporary(path: string): void {
+  if (paths.has(path)) fs.rmSync(path, { force: true });
+  paths.delete(path);
+}
+
 function removeAll(): void {
   for (const path of paths) fs.rmSync(path, { force: true });
 }
