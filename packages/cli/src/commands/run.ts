@@ -1,27 +1,32 @@
-import type { PluginReport } from "@x/receiver-core";
+import type { Location, PluginReport } from "@x/receiver-core";
+import { type RewriteJob, rewriteFiles } from "../batch/rewrite.ts";
 import type { Command } from "../command-line/command.ts";
 import {
-  FILE,
+  FILES,
   INDENT_LOOKAHEAD,
   OUTPUT_FLAGS,
   type OutputFlags,
+  PATH_FLAGS,
+  type PathFlags,
+  pathOptions,
   READ_FLAGS,
   type ReadFlags,
 } from "../command-line/shared-flags.ts";
-import { repeated } from "../command-line/values.ts";
-import { type Input, nameOf, openWithProgress } from "../io/input.ts";
-import { compresses, Outputs, outputPath } from "../io/outputs.ts";
+import { repeated, wholeNumber } from "../command-line/values.ts";
+import { nameOf } from "../io/input.ts";
 import { readXml } from "../io/read.ts";
 import { buildBranch } from "../pipeline/build.ts";
 import { type Config, readConfig } from "../pipeline/config.ts";
-import { planFilter } from "../pipeline/plan.ts";
+import { inOrder, planFlags, type Word } from "../pipeline/flag-order.ts";
 import { Registry } from "../pipeline/registry.ts";
 import { printNotice, printResult } from "../report/print.ts";
 import { printable } from "../report/style.ts";
 import { EXIT, raiseExitCode } from "../system/failure.ts";
 
-interface RunFlags extends ReadFlags, OutputFlags {
-  readonly filter?: readonly string[];
+interface RunFlags extends ReadFlags, OutputFlags, PathFlags {
+  readonly filter?: readonly Word[];
+  readonly at?: readonly Word[];
+  readonly concurrency?: number;
   readonly plugin?: readonly string[];
   readonly config?: string;
   readonly indent?: boolean;
@@ -33,14 +38,21 @@ export const command: Command = {
   name: "run",
   summary: "Send a file through filters",
   example: "in.xml -f tee:out=copy.xml -f stamp -o out.xml",
-  arguments: [FILE],
+  arguments: [{ ...FILES, help: `${FILES.help}; several need -i` }],
   flags: [
     ...OUTPUT_FLAGS,
     {
       usage: "-f, --filter <filter>",
       help: "name, name:key=value,key=value or name:{json} (repeatable)",
-      parse: repeated,
+      parse: inOrder,
     },
+    { usage: "--at <path>", help: "apply the next -f to each match of this path", parse: inOrder },
+    {
+      usage: "--concurrency <n>",
+      help: "matches that an asynchronous filter may work on at once (default: 1)",
+      parse: wholeNumber(1),
+    },
+    ...PATH_FLAGS,
     { usage: "--plugin <module>", help: "load filters from a file or package (repeatable)", parse: repeated },
     { usage: "--config <file>", help: "read plugins, filters and branches from a JSON file" },
     { usage: "--indent", help: "lay out elements that hold no text" },
@@ -51,40 +63,52 @@ export const command: Command = {
   action: run,
 };
 
-async function run([file]: [string], flags: RunFlags): Promise<void> {
+async function run([files]: [string[]], flags: RunFlags): Promise<void> {
   const registry = new Registry();
   for (const specifier of flags.plugin ?? []) await registry.load(specifier, ".");
   const config: Config = flags.config
     ? await readConfig(flags.config, registry)
     : { filters: [], branches: new Map() };
-  const filters = [...config.filters, ...(flags.filter ?? []).map((spec) => planFilter(spec, registry))];
-  const output = outputPath(file, { ...flags, output: flags.output ?? config.output });
-
-  const outputs = new Outputs(file, flags);
-  let input: Input;
-  let hasFailed = false;
-  const report = (filter: string, { ok = true, message, data }: PluginReport): void => {
-    hasFailed ||= !ok;
-    if (!ok) raiseExitCode(EXIT.no);
-    const line = flags.json
-      ? JSON.stringify({ path: file, filter, ok, message, data })
-      : `${nameOf(file)}: ${filter}: ${message}`;
-    if (output === "-" || outputs.usesStdout || !(ok || flags.json)) printNotice(line);
-    else printResult(printable(line));
-  };
-  const pipeline = buildBranch(
-    { filters, output, indent: flags.indent ?? config.indent },
-    {
-      branches: config.branches,
-      serializerOptions: { indentLookahead: flags.indentLookahead },
-      print: (path, createPrinter) =>
-        outputs.print(path, createPrinter, path === output ? compresses(input, flags) : undefined),
-      report,
-      hasFailed: () => hasFailed,
-    },
-  );
-  input = await openWithProgress(file);
+  const filters = [...config.filters, ...planFlags(flags.filter ?? [], flags.at ?? [], registry)];
   const isVerifying = filters[0]?.plugin.name === "verify";
-  await readXml(input, pipeline, { ...flags, isVerifying }).finally(() => outputs.settled());
-  if (!hasFailed) outputs.commit();
+
+  await rewriteFiles(files, { ...flags, output: flags.output ?? config.output }, (job) => {
+    let hasFailed = false;
+    const pipeline = buildBranch(
+      { filters, output: job.output, indent: flags.indent ?? config.indent },
+      {
+        inputName: nameOf(job.file),
+        branches: config.branches,
+        serializerOptions: { indentLookahead: flags.indentLookahead },
+        withinOptions: { ...pathOptions(flags), concurrency: flags.concurrency },
+        print: job.print,
+        report(filter, result, match) {
+          hasFailed ||= !(result.ok ?? true);
+          printReport(job, flags, filter, result, match);
+        },
+        hasFailed: () => hasFailed,
+      },
+    );
+    return async (input) => {
+      await readXml(input, pipeline, { ...flags, isVerifying });
+      return !hasFailed;
+    };
+  });
+}
+
+/** @param match The place of the match that it is about, under `--at`. */
+function printReport(
+  { file, output, outputs }: RewriteJob,
+  { json }: RunFlags,
+  filter: string,
+  { ok = true, message, data }: PluginReport,
+  match: Location | undefined,
+): void {
+  if (!ok) raiseExitCode(EXIT.no);
+  const place = match?.line ? { line: match.line, column: match.column } : {};
+  const line = json
+    ? JSON.stringify({ path: file, ...place, filter, ok, message, data })
+    : `${[nameOf(file), ...Object.values(place)].join(":")}: ${filter}: ${message}`;
+  if (output === "-" || outputs.usesStdout || !(ok || json)) printNotice(line);
+  else printResult(printable(line));
 }

@@ -1,6 +1,5 @@
 import {
   type Location,
-  type PluginContext,
   type PluginReport,
   ProxyReceiver,
   pipe,
@@ -10,14 +9,15 @@ import {
 } from "@x/receiver-core";
 import { type SerializerOptions, XmlSerializer } from "@x/serializer";
 import type { CreatePrinter } from "../io/whole-records.ts";
+import { type AtContext, type AtHost, applyAt } from "./at.ts";
 import type { Branch } from "./config.ts";
 
 /** What building a pipeline needs of the command. */
-export interface Host {
+export interface Host extends AtHost {
   readonly branches: ReadonlyMap<string, Branch>;
   readonly serializerOptions: SerializerOptions;
   print(path: string, createPrinter: CreatePrinter): Receiver;
-  report(filter: string, result: PluginReport): void;
+  report(filter: string, result: PluginReport, match?: Location): void;
   hasFailed(): boolean;
 }
 
@@ -25,17 +25,18 @@ export interface Host {
 export function buildBranch({ filters, output, indent }: Branch, host: Host): Receiver {
   // Side branches are built at once, so that a bad option in one is refused even if it is never used.
   const built = new Map<unknown, Receiver>();
-  const stages = filters.map(({ plugin, options }) => {
+  const stages = filters.map((filter) => {
+    const { plugin, options, at } = filter;
     for (const value of Object.values(options)) {
       const branch = host.branches.get(value as string);
       if (branch) built.set(value, buildBranch(branch, host));
     }
-    const context: PluginContext = {
+    const context: AtContext = {
       openOutput: (name) => built.get(name) ?? buildBranch({ filters: [], output: name }, host),
-      report: (result) => host.report(plugin.name, result),
+      report: (result, match) => host.report(plugin.name, result, match),
       hasFailed: () => host.hasFailed(),
     };
-    return plugin.create(options, context);
+    return at === undefined ? plugin.create(options, context) : applyAt(at, filter, context, host);
   });
   if (output === undefined) return pipe(...stages, new Sink());
   const options = { ...host.serializerOptions, indent };

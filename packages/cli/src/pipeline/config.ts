@@ -18,6 +18,7 @@ export interface Config extends Branch {
   readonly branches: ReadonlyMap<string, Branch>;
 }
 
+const FILTER_SHAPE = { name: "string", options: "object", at: "string", concurrency: "number" };
 const BRANCH_SHAPE = { filters: "array", output: "string", indent: "boolean" };
 
 /** Reads a configuration file, and loads the plugins that it names. Its paths start at its own folder. */
@@ -46,18 +47,20 @@ export async function readConfig(path: string, registry: Registry): Promise<Conf
     indent: indent as boolean | undefined,
   });
   const readFilter = (value: unknown, at: string): PlannedFilter => {
-    const { plugin, options } =
-      typeof value === "string" ? planFilter(value, registry) : readFilterObject(value, at);
+    const filter = typeof value === "string" ? planFilter(value, registry) : readFilterObject(value, at);
+    const { plugin, options } = filter;
     const placed = Object.entries(options).map(([key, option]) => [
       key,
       plugin.options[key].type === "output" ? readOutput(option, `${at}.options.${key}`) : option,
     ]);
-    return { plugin, options: Object.fromEntries(placed) };
+    return { ...filter, options: Object.fromEntries(placed) };
   };
   const readFilterObject = (value: unknown, at: string): PlannedFilter => {
-    const { name, options = {} } = checked(value, { name: "string", options: "object" }, at);
+    const { name, options = {}, ...scope } = checked(value, FILTER_SHAPE, at);
     if (name === undefined) throw new Failure(`${path}: ${at} needs a "name"`);
-    return withOptions(registry.get(name as string), options as Record<string, unknown>);
+    if (scope.concurrency !== undefined && scope.at === undefined)
+      throw new Failure(`${path}: "concurrency" in ${at} needs an "at"`);
+    return { ...withOptions(registry.get(name as string), options as Record<string, unknown>), ...scope };
   };
   const readOutput = (value: unknown, at: string): string => {
     if (typeof value === "string") return place(value);

@@ -2,7 +2,7 @@ import { type Plugin, type Receiver, type SequenceReceiver, Sink, XmlError } fro
 import { messageOf } from "../system/failure.ts";
 import { textEvents } from "./loose-text.ts";
 
-const METHODS: readonly (keyof Receiver)[] = [
+export const METHODS: readonly (keyof Receiver)[] = [
   "setPipelineConfiguration",
   "setSystemId",
   "open",

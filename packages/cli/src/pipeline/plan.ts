@@ -8,6 +8,9 @@ import { unknownName } from "./suggest.ts";
 export interface PlannedFilter {
   readonly plugin: Plugin;
   readonly options: Readonly<Record<string, unknown>>;
+  /** The path on whose matches it runs, if not on the whole stream. */
+  readonly at?: string | undefined;
+  readonly concurrency?: number | undefined;
 }
 
 /** A filter as `-f` writes it: `name`, `name:key=value,key=value` or `name:{json}`. */

@@ -28,6 +28,10 @@ const BUILT_IN: readonly Plugin[] = [
   select,
 ];
 
+export function isBuiltIn(plugin: Plugin): boolean {
+  return BUILT_IN.includes(plugin);
+}
+
 /** The filters that a run can name. */
 export class Registry {
   readonly #plugins = new Map(BUILT_IN.map((plugin) => [plugin.name, plugin]));
