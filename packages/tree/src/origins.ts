@@ -18,38 +18,25 @@ export class Origins {
   readonly #owners = new Map<object, StartTag>();
   /** The attributes of the events, by their copies in the tree. */
   readonly #attributes = new Map<Attribute, Attribute>();
+  #isComplete = false;
 
   constructor(record: BuiltRecord) {
     this.#record = record;
-    if (record.isAppended) return;
-    const top = record.item as XmlDocument | XmlChild;
-    walk(top.kind === "document" ? top.children : [top], (node) => {
-      if (node === undefined) return;
-      const index = this.#indexes.size;
-      this.#indexes.set(node, index);
-      if (node.kind !== "element") return;
-      const tag = record.origins[index] as StartTag;
-      this.#owners.set(node.attributes, tag).set(node.children, tag);
-      for (const member of node.children) this.#owners.set(member, tag);
-      node.attributes.forEach((copy, i) => {
-        this.#owners.set(copy, tag);
-        this.#attributes.set(copy, tag.attributes[i]);
-      });
-    });
+    this.#index(1);
   }
 
   /** `undefined` for a node that is not the record's own. */
   indexOf(node: XmlChild): number | undefined {
-    return this.#indexes.get(node);
+    return this.#find(this.#indexes, node);
   }
 
   /** The tag of the element that `copy` was rebuilt from, if it has kept anything that tells. */
   tagBehind(copy: XmlElement): StartTag | undefined {
-    const byList = this.#owners.get(copy.attributes) ?? this.#owners.get(copy.children);
+    const byList = this.#find(this.#owners, copy.attributes) ?? this.#find(this.#owners, copy.children);
     if (byList) return byList;
     // A member may have been moved here from another element.
     for (const member of [...copy.attributes, ...copy.children]) {
-      const tag = this.#owners.get(member);
+      const tag = this.#find(this.#owners, member);
       if (tag?.name === copy.name) return tag;
     }
     const top = this.#record.origins[0] as StartTag | undefined;
@@ -67,6 +54,40 @@ export class Origins {
       attributes.every((it, i) => it === old.attributes[i]);
     const properties = old.properties & ~ReceiverOption.CHECKED;
     return isSame ? old : { ...old, name, attributes, namespaces, type, properties };
+  }
+
+  /** Most edits keep to the top, so the rest is indexed only when a miss may be the tree's own: all that is frozen. */
+  #find<Key, Value>(map: Map<Key, Value>, key: Key): Value | undefined {
+    if (!this.#isComplete && !map.has(key) && Object.isFrozen(key)) {
+      this.#isComplete = true;
+      this.#index(Infinity);
+    }
+    return map.get(key);
+  }
+
+  #index(levels: number): void {
+    const { item, origins, isAppended } = this.#record;
+    if (isAppended) return;
+    const top = item as XmlDocument | XmlChild;
+    let [count, depth] = [0, 0];
+    walk(top.kind === "document" ? top.children : [top], (node) => {
+      if (node === undefined) {
+        depth--;
+        return;
+      }
+      const index = count++;
+      if (depth <= levels) this.#indexes.set(node, index);
+      if (node.kind === "element" && depth++ < levels) this.#indexParts(node, origins[index] as StartTag);
+    });
+  }
+
+  #indexParts({ attributes, children }: XmlElement, tag: StartTag): void {
+    this.#owners.set(attributes, tag).set(children, tag);
+    for (const member of children) this.#owners.set(member, tag);
+    attributes.forEach((copy, i) => {
+      this.#owners.set(copy, tag);
+      this.#attributes.set(copy, tag.attributes[i]);
+    });
   }
 }
 
