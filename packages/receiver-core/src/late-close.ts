@@ -19,14 +19,30 @@ export function restoreDrain(filter: Receiver): void {
   restorers.delete(filter);
 }
 
+type Interrupt = (reason: unknown) => void;
+
+const interrupts = /* @__PURE__ */ new WeakMap<AbortSignal, Set<Interrupt>>();
+
+/** All who wait share one listener, since Node warns of more than ten, and `within` runs many filters at once. */
+function interruptsOf(signal: AbortSignal): Set<Interrupt> {
+  const known = interrupts.get(signal);
+  if (known) return known;
+  const waiting = new Set<Interrupt>();
+  interrupts.set(signal, waiting);
+  signal.addEventListener("abort", () => {
+    for (const interrupt of waiting) interrupt(signal.reason);
+  });
+  return waiting;
+}
+
 /** `pending`, unless the stream fails first. */
 export function untilFailure(pending: PromiseLike<void>, signal: AbortSignal | undefined): Promise<void> {
-  const onAbort = (): void => interrupt(signal?.reason);
-  let interrupt: (reason: unknown) => void;
+  const waiting = signal && interruptsOf(signal);
+  let interrupt: Interrupt;
   return new Promise<void>((resolve, reject) => {
     interrupt = reject;
-    if (signal?.aborted) onAbort();
-    signal?.addEventListener("abort", onAbort);
+    if (signal?.aborted) reject(signal.reason);
+    waiting?.add(reject);
     pending.then(resolve, reject);
-  }).finally(() => signal?.removeEventListener("abort", onAbort));
+  }).finally(() => waiting?.delete(interrupt));
 }

@@ -1,3 +1,4 @@
+import { getEventListeners } from "node:events";
 import { PassThrough } from "node:stream";
 import { parse } from "@x/parser";
 import { nodeName, ProxyReceiver, pipe, Sink, XmlError } from "@x/receiver-core";
@@ -175,4 +176,23 @@ test("an open filter is aborted with the stream, and the summary comes at its en
     within("i", (next) => next, { onSummary: (summary) => summaries.push(summary) }),
   );
   expect(summaries).toEqual([{ count: 1, nested: 1, namesSeen: ["r"] }]);
+});
+
+test("values from matches that touch get no space between them, and those of one match do", async () => {
+  const values = (next) => Object.assign(new Sink(), { endElement: () => next.append(["x", 1]) });
+  expect(await through("<r><a/><a/></r>", within("a", values))).toBe("<r>x 1x 1</r>");
+});
+
+test("many filters in flight add no listener each to the stream's signal", async () => {
+  const counts = [];
+  const counting = (next) =>
+    new (class extends ProxyReceiver {
+      async beforeClose() {
+        await turn();
+        counts.push(getEventListeners(this.getPipelineConfiguration().signal, "abort").length);
+      }
+    })(next);
+  await outcome(`<r>${"<a/>".repeat(40)}</r>`, within("a", counting, { concurrency: 32 }));
+  expect(counts).toHaveLength(40);
+  expect(Math.max(...counts)).toBeLessThan(10);
 });

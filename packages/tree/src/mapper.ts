@@ -15,7 +15,6 @@ interface Backlog {
 export class Mapper extends ProxyReceiver {
   readonly #callback: Callback;
   #backlog: Backlog | undefined;
-  #endsInValue = false;
   #unregister: (() => void) | undefined;
 
   constructor(next: Receiver, callback: Callback) {
@@ -56,19 +55,12 @@ export class Mapper extends ProxyReceiver {
 
   protected override beforeClose(): Promise<void> | undefined {
     this.#unregister?.();
-    const done = this.#backlog?.done;
-    return done ? done.then(() => this.#endValue()) : this.#endValue();
-  }
-
-  /** Under `within` the next match may give a value too, and two in a row would get a space between them. */
-  #endValue(): undefined {
-    if (this.#endsInValue) this.next.characters("");
+    return this.#backlog?.done;
   }
 
   #stop(): void {
     this.#unregister?.();
     this.#backlog = undefined;
-    this.#endsInValue = false;
   }
 
   async #workOff(backlog: Backlog, first: Promise<Replacement>): Promise<void> {
@@ -117,7 +109,6 @@ export class Mapper extends ProxyReceiver {
   #send(replacement: Replacement, { location }: BuiltRecord): void {
     try {
       replacement.send(this.next);
-      this.#endsInValue = replacement.endsInValue;
     } catch (error) {
       // By now the parser is somewhere else.
       if (error instanceof XmlError && error.location.line === 0 && location)

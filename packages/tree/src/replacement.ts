@@ -30,8 +30,6 @@ export class Replacement {
   readonly #record: BuiltRecord;
   readonly #steps: Step[] = [];
   #known: Origins | undefined;
-  /** Whether the last thing in it is a value that the callback made. */
-  endsInValue = false;
 
   constructor(record: BuiltRecord, result: unknown) {
     this.#record = record;
@@ -49,7 +47,6 @@ export class Replacement {
   #addItem(item: SingleItem): void {
     const { item: old, isAppended, location, properties } = this.#record;
     const kind = itemKind(item);
-    this.endsInValue = kind === "atomic" && item !== old;
     if (item === old && isAppended) this.#steps.push((out) => out.append(item, location, properties));
     else if (kind === "document") this.#addDocument(item as XmlDocument);
     else if (item === old) this.#addOriginal(item as XmlChild, 0);

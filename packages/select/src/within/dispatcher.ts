@@ -163,6 +163,7 @@ export class Dispatcher extends ProxyReceiver implements Listener {
     const tag = node.tag && this.#ancestry.detach(node.tag);
     const text = node.kind === "text" ? new TextOutlet(this.next, node) : undefined;
     const job = new Job(node, text ?? new (tag === node.tag ? Outlet : UnmarkingOutlet)(this.next), true);
+    job.outlet.partsValues = node.parent?.tag !== undefined;
     this.#line.add(job);
     if (text) job.receiver.append(text.item, node.location);
     else if (tag) job.receiver.startElement(tag);

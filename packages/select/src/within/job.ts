@@ -1,6 +1,8 @@
 import {
   type DocType,
+  flatten,
   type Item,
+  itemKind,
   type Location,
   type PipelineConfiguration,
   type Receiver,
@@ -28,6 +30,8 @@ export class Outlet extends SequenceReceiver {
   target: Receiver;
   readonly #next: Receiver;
   #events = 0;
+  /** Whether a value that it is sent first must be kept from one that the match before has ended in. */
+  partsValues = false;
 
   constructor(next: Receiver) {
     super();
@@ -73,6 +77,9 @@ export class Outlet extends SequenceReceiver {
   }
 
   override append(item: Item, location?: Location, properties?: number): void {
+    // Two values in a row get a space between them, unless text comes between.
+    if (this.partsValues && startsWithValue(item)) this.target.characters("");
+    this.partsValues = false;
     this.#events++;
     this.target.append(item, location, properties);
   }
@@ -91,6 +98,11 @@ export class Outlet extends SequenceReceiver {
   override usesTypeAnnotations(): boolean {
     return this.#next.usesTypeAnnotations();
   }
+}
+
+function startsWithValue(item: Item): boolean {
+  const [first] = flatten(item);
+  return first !== undefined && itemKind(first) === "atomic";
 }
 
 /** One match, and the filter that runs on it. */
