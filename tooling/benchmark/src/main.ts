@@ -7,20 +7,30 @@ import { meanRatio, measureSpeeds } from "./in-process.ts";
 import { OURS } from "./ours.ts";
 import { PEERS } from "./peers.ts";
 import { chart, table } from "./render.ts";
-import { measureCommand } from "./whole-process.ts";
+import { compareCommand, measureCommand } from "./whole-process.ts";
 
 const BASE = "saxes";
+const COMMAND_HEADINGS = ["xmlpipe", "Time", "Beside", "Its time", "Ours over theirs"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: "string", default: "3" }, write: { type: "boolean" } },
+  options: {
+    rounds: { type: "string", default: "3" },
+    write: { type: "boolean" },
+    baseline: { type: "string" },
+  },
 });
+const fromHere = (path: string): string => resolve(process.env.INIT_CWD ?? ".", path);
+if (values.baseline !== undefined) {
+  console.log(table(COMMAND_HEADINGS, compareCommand(fromHere(values.baseline))));
+  process.exit();
+}
 const isStandard = positionals.length === 0;
 if (values.write && !isStandard)
   throw new Error("--write puts the standard files' figures in the docs; name no files");
 const files = isStandard
   ? Object.entries(standardFiles())
-  : positionals.map((path) => [basename(path), resolve(process.env.INIT_CWD ?? ".", path)]);
+  : positionals.map((path) => [basename(path), fromHere(path)]);
 
 const speeds = measureSpeeds(
   [...Object.keys(OURS), ...Object.keys(PEERS)],
@@ -43,8 +53,7 @@ const sections = [
     ]),
   ),
 ];
-if (isStandard)
-  sections.push(table(["xmlpipe", "Time", "Beside", "Its time", "Ours over theirs"], measureCommand()));
+if (isStandard) sections.push(table(COMMAND_HEADINGS, measureCommand()));
 const report = sections.join("\n\n");
 console.log(report);
 

@@ -7,6 +7,20 @@ const XMLPIPE = [process.execPath, join(ROOT, "packages/cli/bin/xmlpipe.js")];
 // Loading extra certificates slows every start of Node, and would flatter our start-up.
 const { NODE_EXTRA_CA_CERTS: _, ...ENVIRONMENT } = process.env;
 
+const AT_SCALE = [
+  ["check"],
+  ["checksum"],
+  ["digest"],
+  ["run"],
+  ["select", "count(//meaning)"],
+  ["select", "character[misc/grade=1]", "--csv"],
+  ["select", "character", "--json"],
+];
+
+function withoutOutput(command: readonly string[]): readonly string[] {
+  return ["run", "select"].includes(command[0]) ? [...command, "-o", "/dev/null"] : command;
+}
+
 interface Run {
   readonly seconds: number;
   readonly stdout: string;
@@ -82,19 +96,32 @@ function* atScale(small: string, large: string): Generator<string[]> {
   const probe = join(dirname(small), "peak-memory.cjs");
   writeFileSync(probe, 'process.on("exit", () => console.error(process.resourceUsage().maxRSS));');
   const [node, script] = XMLPIPE;
-  for (const command of [["check"], ["checksum"], ["digest"], ["run", "-o", "/dev/null"]]) {
+  for (const command of AT_SCALE) {
     const [big, little] = race(
-      [large, small].map((file) => [node, "-r", probe, script, ...command, file]),
+      [large, small].map((file) => [node, "-r", probe, script, ...withoutOutput(command), file]),
       1,
     );
     yield row(
-      `\`${command[0]}\`, 1.5 GB`,
+      `\`${command.join(" ")}\`, 1.5 GB`,
       big,
       "150 MB",
       little,
       `, ${Math.round((Number(big.stderr) * 1024) / 1e6)} MB of memory`,
     );
   }
+}
+
+/** Table rows for the command beside that of another built clone. */
+export function compareCommand(clone: string): string[][] {
+  const file = largeFile(150);
+  const theirs = [process.execPath, join(clone, "packages/cli/bin/xmlpipe.js")];
+  return [["check"], ["run"], ["select", "character", "--json"]].map((command) => {
+    const [ours, other] = race(
+      [XMLPIPE, theirs].map((program) => [...program, ...withoutOutput(command), file]),
+      command[0] === "check" ? 11 : 3,
+    );
+    return row(`\`${command.join(" ")}\`, 150 MB`, ours, "the baseline", other);
+  });
 }
 
 /** Table rows for the command, timed from start to exit. */
