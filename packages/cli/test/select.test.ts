@@ -77,7 +77,7 @@ test.each([
   ["i --field b --delimiter ab missing", 2, "--delimiter must be one character"],
   ["i --field b --field b=c a", 2, 'two fields are called "b"'],
   ["i --array b --preserve-order a", 2, "cannot be used with"],
-  ["i --json --bom a", 2, "cannot be used with"],
+  ["i --json --bom a", 2, "'--bom' cannot be used with option '--json'"],
   ["i --array b/c a", 2, "no path"],
 ])("select %s says why", (args, status, message) => {
   const result = select(args);

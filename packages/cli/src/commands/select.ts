@@ -6,7 +6,7 @@ import { Outputs } from "../io/outputs.ts";
 import { printProblem, reportFailure } from "../report/print.ts";
 import { type Problem, toProblem } from "../report/problem.ts";
 import { progress } from "../report/progress.ts";
-import { SELECT_FLAGS, type SelectFlags } from "../select/flags.ts";
+import { SELECT_FLAGS, type SelectFlags, withImpliedForm } from "../select/flags.ts";
 import type { Form } from "../select/form.ts";
 import { explainMatches } from "../select/matches.ts";
 import { Misses } from "../select/misses.ts";
@@ -29,7 +29,7 @@ async function select([path, given]: [string, string[]], flags: SelectFlags): Pr
   const stdout = flags.count ? new Writable() : new Outputs(files[0], flags).open("-");
   let form: Form;
   try {
-    form = await chooseForm(path, flags, stdout);
+    form = await chooseForm(path, withImpliedForm(flags), stdout);
   } catch (error) {
     raiseExitCode(EXIT.trouble);
     return reportFailure(error);

@@ -23,7 +23,6 @@ export interface SelectFlags extends ReadFlags, PathFlags {
   readonly maxColumns?: number;
 }
 
-/** Each of these asks for its form, so that a conflict names the flag that was given. */
 const JSON_FLAGS: readonly Flag[] = [
   { usage: "--preserve-order", help: "JSON that keeps the order of mixed content", conflicts: ["array"] },
   {
@@ -34,7 +33,6 @@ const JSON_FLAGS: readonly Flag[] = [
 ].map((flag: Flag) => ({
   ...flag,
   conflicts: [...(flag.conflicts ?? []), "field", "csv", "text", "count"],
-  implies: { json: true },
   group: "JSON:",
 }));
 
@@ -42,7 +40,7 @@ const CSV_FLAGS: readonly Flag[] = [
   {
     usage: "--delimiter <char>",
     help: "between cells: one character, or tab (default: a comma)",
-    parse: delimiter,
+    parse: toDelimiter,
   },
   { usage: "--list-separator <text>", help: "between the values that share a cell (default: |)" },
   { usage: "--bom", help: "start with a byte-order mark, for Excel" },
@@ -56,7 +54,6 @@ const CSV_FLAGS: readonly Flag[] = [
 ].map((flag: Flag) => ({
   ...flag,
   conflicts: [...(flag.conflicts ?? []), "json", "preserveOrder", "array", "text", "count"],
-  implies: { csv: true },
   group: "CSV:",
 }));
 
@@ -84,11 +81,22 @@ export const SELECT_FLAGS: readonly Flag[] = [
   ...READ_FLAGS,
 ];
 
+/** A flag of one form asks for that form. With `implies`, a conflict would name a flag that was never given. */
+export function withImpliedForm(flags: SelectFlags): SelectFlags {
+  const { json, preserveOrder, array, csv, delimiter, listSeparator, bom, allowFormulas, maxColumns } = flags;
+  const hasAny = (...values: unknown[]): boolean => values.some((value) => value !== undefined);
+  return {
+    ...flags,
+    json: hasAny(json, preserveOrder, array),
+    csv: hasAny(csv, delimiter, listSeparator, bom, allowFormulas, maxColumns),
+  };
+}
+
 function addName(name: string, earlier: readonly string[] = []): string[] {
   if (name.split(":").length <= 2 && name.split(":").every(isNCName)) return [...earlier, name];
   throw new Failure("It must be the name of one element, and no path.");
 }
 
-function delimiter(text: string): string {
+function toDelimiter(text: string): string {
   return text === "tab" || text === "\\t" ? "\t" : text;
 }
