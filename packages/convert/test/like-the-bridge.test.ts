@@ -111,10 +111,17 @@ test.each([{}, { preserveOrder: true }, { arrays: ["a"] }])(
     ),
 );
 
-test("children of many names are grouped alike", async () => {
-  const children = Array.from({ length: 90 }, (_, i) => `<n${(i * 7) % 40}>${i}</n${(i * 7) % 40}>`).join("");
-  const xml = `<o><r><a>${children}</a></r></o>`;
-  expect(await outcome(xml, 1e6, viaLines({}))).toEqual(await outcome(xml, 1e6, viaBridge({})));
+test.each([
+  [
+    "children of many names",
+    Array.from({ length: 90 }, (_, i) => `<n${(i * 7) % 40}>${i}</n${(i * 7) % 40}>`).join(""),
+  ],
+  ["line breaks between instructions", "\n<?t?>\n<?t?>\n"],
+  ["sections around a comment", "<![CDATA[x]]><!--c--><![CDATA[y]]>"],
+])("%s are the bridge's too", async (_, content) => {
+  const xml = `<o><r><a>${content}</a></r></o>`;
+  for (const options of [{}, { preserveOrder: true }])
+    expect(await outcome(xml, 1e6, viaLines(options))).toEqual(await outcome(xml, 1e6, viaBridge(options)));
 });
 
 test("a record that the bridge takes is taken, and one twice as long as the limit is refused", () =>
