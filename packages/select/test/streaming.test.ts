@@ -1,6 +1,6 @@
-import { XmlParser } from "@x/parser";
+import { XmlParser, xmlSource } from "@x/parser";
 import { Sink, stringValue } from "@x/receiver-core";
-import { SelectFilter } from "@x/select";
+import { records, SelectFilter } from "@x/select";
 import { Recorder } from "@x/testkit";
 import { TreeBuilder } from "@x/tree";
 import { errorOf, feed, through } from "test-helpers";
@@ -126,4 +126,11 @@ test("text that is not known cannot be tested, but can pass", () => {
   const xml = '<!DOCTYPE r SYSTEM "d"><r><i>a&e;</i></r>';
   expect(errorOf(() => textsOf(xml, "i[. = 'a']")).code).toBe("XML_UNEXPANDED_ENTITY");
   expect(eventsOf(xml, "i[not(b)]")).toContain('entityReference "e"');
+});
+
+test("a step that looks back keeps its matches while another part of a union waits", async () => {
+  const found = [];
+  for await (const it of records(xmlSource("<a><b/></a>"), "b/ancestor::a | b[c]"))
+    found.push(it.name.localName);
+  expect(found).toEqual(["a"]);
 });

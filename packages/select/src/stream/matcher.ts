@@ -41,6 +41,16 @@ export class Matcher {
     return this.#states.wantsLeaves;
   }
 
+  /** Whether an element of that name could lead anywhere, here or further down. */
+  mayTake(localName: string): boolean {
+    const { list } = this.#states;
+    for (let i = 0; i < list.length; i++) {
+      const wanted = list[i].test.localName;
+      if (wanted === undefined || wanted === localName) return true;
+    }
+    return false;
+  }
+
   /** Takes the next node. If the run is blocked afterwards, it has had no effect, and must come again. */
   enter(node: Node): void {
     const states = this.#states;
@@ -136,10 +146,13 @@ export class Matcher {
         case "attribute":
           if (!isAttribute) this.#toAttributes.push(transition);
           break;
-        case "tail":
+        case "tail": {
           this.step = transition.text;
-          for (const found of transition.tail?.(node, this.#run) ?? []) this.#found.push(found);
+          const found = transition.tail?.(node, this.#run) ?? [];
+          // They are marked now: if another step has to wait, the tail will not give them again.
+          if (this.#run.blockedOn === undefined) for (const match of found) match.isMatch = true;
           break;
+        }
         default:
           this.#take(transition, node);
       }
