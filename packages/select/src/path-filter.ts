@@ -29,7 +29,7 @@ interface Abilities {
 export abstract class PathFilter extends SequenceReceiver {
   readonly #search: Search;
   readonly #input: Receiver;
-  readonly #listener: { content: Receiver | undefined; wantsLeaves: boolean };
+  readonly #listener: { content: Receiver | undefined; wantsLeaves: boolean; skims: boolean };
   readonly #innerLimit: number | undefined;
   readonly #outside: Receiver | undefined;
   /** The current match, and where it goes. */
@@ -43,6 +43,7 @@ export abstract class PathFilter extends SequenceReceiver {
     const listener = {
       content: outside,
       wantsLeaves: false,
+      skims: false,
       enter: (node: Node) => (this.#match ? this.#enterInside(node) : this.#enter(node)),
       leave: (node: Node) => this.#leave(node),
     };
@@ -158,6 +159,7 @@ export abstract class PathFilter extends SequenceReceiver {
     this.#out = this.#listener.content = out;
     this.#inner = this.#innerLimit === undefined ? undefined : new InnerMatches(this.#innerLimit);
     this.#listener.wantsLeaves = this.#inner !== undefined;
+    this.#listener.skims = true;
     if (node.tag) out.startElement(this.outermostTag(node.tag));
     else sendStart(node, out);
     this.#afterStart(node);
@@ -198,7 +200,7 @@ export abstract class PathFilter extends SequenceReceiver {
   #forgetMatch(): void {
     this.#match = this.#out = this.#inner = undefined;
     this.#listener.content = this.#outside;
-    this.#listener.wantsLeaves = false;
+    this.#listener.wantsLeaves = this.#listener.skims = false;
   }
 
   #send(match: Deferred): void {

@@ -8,6 +8,8 @@ export interface Listener {
   readonly content: Receiver | undefined;
   /** Whether all content must come as nodes, even where the path has no use for it. */
   readonly wantsLeaves?: boolean | undefined;
+  /** Whether elements that cannot match may go straight to `content` too, as they may inside a match. */
+  readonly skims?: boolean | undefined;
   /** What to blame if `enter` has had to wait for too much. */
   readonly step?: string;
   /** If it leaves the run blocked, it must have had no effect, and the node comes again. */

@@ -1,4 +1,4 @@
-import { copyLocation, XmlError } from "@x/receiver-core";
+import { copyLocation, type Location, XmlError } from "@x/receiver-core";
 import { locationOf, type Node } from "../evaluate/node.ts";
 import { Run } from "../evaluate/run.ts";
 import { shorten } from "../syntax/scanner.ts";
@@ -29,6 +29,7 @@ export class Procession {
   readonly holdings: Holdings;
   readonly #setting: Setting;
   readonly #matcher: Matcher;
+  readonly #looksOnlyAhead: boolean;
   /** A document or element stands here twice, the second time for its end. */
   readonly #queue: (Node | undefined)[] = [];
   #length = 0;
@@ -46,6 +47,7 @@ export class Procession {
     this.run = new Run(root);
     this.holdings = new Holdings(setting.plan.retention);
     this.#setting = setting;
+    this.#looksOnlyAhead = setting.plan.retention.isEmpty && setting.plan.lateMatches.length === 0;
     this.#matcher = new Matcher(setting.plan.start, setting.none, this.run, setting.onBareName);
   }
 
@@ -62,6 +64,17 @@ export class Procession {
       plan.retention.keepsLeaves ||
       listener.wantsLeaves === true
     );
+  }
+
+  /** Whether an element needs no node, given that text needs none. */
+  maySkim(localName: string): boolean {
+    return this.#looksOnlyAhead && !this.#matcher.mayTake(localName);
+  }
+
+  /** Takes an element whose start has gone to the listener's content without a node. */
+  catchUp(node: Node): void {
+    this.#match(node);
+    node.isHeard = true;
   }
 
   /** Takes the start of a document or element, its end, or any other node once it is whole. */
@@ -188,7 +201,10 @@ export class Procession {
 }
 
 export function placed(error: unknown, node: Node | undefined): unknown {
-  const location = node && locationOf(node);
+  return placedAt(error, node && locationOf(node));
+}
+
+export function placedAt(error: unknown, location: Location | undefined): unknown {
   if (error instanceof XmlError && error.location.line === 0 && location)
     error.location = copyLocation(location);
   return error;

@@ -15,7 +15,7 @@ import { declaredIds } from "../evaluate/node-functions.ts";
 import { NODE_SIZE, sizeOfTag } from "./holdings.ts";
 import { IMPLIED, type Listener } from "./listener.ts";
 import type { Plan } from "./plan.ts";
-import { Procession, type Setting } from "./procession.ts";
+import { Procession, placedAt, type Setting } from "./procession.ts";
 import { StateSet } from "./transition.ts";
 
 const WALKED = /^(document|element|text|comment|processing-instruction)$/;
@@ -26,6 +26,8 @@ export class Selector extends SequenceReceiver {
   #procession: Procession | undefined;
   /** The innermost open element, or else the document. */
   #parent: Node | undefined;
+  /** The open elements inside that one, which have needed no node so far. Making none saves a fifth of a copy's time. */
+  readonly #skimmed: StartTag[] = [];
   #text: Node | undefined;
   #innerDocuments = 0;
   #order = 0;
@@ -43,7 +45,7 @@ export class Selector extends SequenceReceiver {
 
   override open(): void {
     this.#procession = this.#parent = this.#text = undefined;
-    this.#innerDocuments = 0;
+    this.#innerDocuments = this.#skimmed.length = 0;
   }
 
   override startDocument(properties = 0): void {
@@ -76,18 +78,33 @@ export class Selector extends SequenceReceiver {
   }
 
   startElement(tag: StartTag): void {
-    const node = this.#add("element", tag.location);
+    const { listener } = this.#setting;
+    if (listener.skims && !this.#wantsLeaves() && this.#procession?.maySkim(tag.name.localName)) {
+      this.#skimmed.push(tag);
+      try {
+        listener.content?.startElement(tag);
+      } catch (error) {
+        throw placedAt(error, tag.location);
+      }
+      return;
+    }
+    const node = this.#addElement(tag);
     const procession = this.#procession as Procession;
-    node.tag = tag;
-    node.name = tag.name;
-    node.isComplete = false;
     procession.holdings.admit(node);
     if (procession.isWaiting || node.keepsAll) procession.holdings.charge(node, sizeOfTag(tag));
-    this.#parent = node;
     procession.push(node);
   }
 
   endElement(): void {
+    const skimmed = this.#skimmed.pop();
+    if (skimmed !== undefined) {
+      try {
+        this.#setting.listener.content?.endElement();
+      } catch (error) {
+        throw placedAt(error, skimmed.location);
+      }
+      return;
+    }
     if (this.#parent?.kind !== "element")
       throw new XmlError("XML_BAD_CALL", "endElement has no start to match");
     this.#end();
@@ -181,7 +198,18 @@ export class Selector extends SequenceReceiver {
     (this.#procession as Procession).push(node);
   }
 
+  #addElement(tag: StartTag): Node {
+    const node = this.#add("element", tag.location);
+    node.tag = tag;
+    node.name = tag.name;
+    node.isComplete = false;
+    this.#parent = node;
+    return node;
+  }
+
   #add(kind: Kind, location: Location | undefined): Node {
+    if (this.#skimmed.length > 0)
+      for (const tag of this.#skimmed.splice(0)) this.#procession?.catchUp(this.#addElement(tag));
     if (this.#text !== undefined) this.#endText(this.#text);
     const node = new Node(kind, this.#parent ?? this.#begin(IMPLIED), ++this.#order);
     node.location = location;

@@ -70,6 +70,10 @@ export class Dispatcher extends ProxyReceiver implements Listener {
     this.#line = this.#newLine();
   }
 
+  get skims(): boolean {
+    return this.#job !== undefined;
+  }
+
   get content(): Receiver {
     return this.#job?.receiver ?? this.#line.end;
   }
