@@ -1,3 +1,5 @@
+import { XmlError } from "@x/receiver-core";
+
 /** How a path is read. */
 export interface PathOptions {
   /** What prefixes mean. One that is not here means what it does in the document, at that element. */
@@ -6,4 +8,9 @@ export interface PathOptions {
   readonly variables?: Readonly<Record<string, string | number | boolean>> | undefined;
   /** How much may be held to answer the path: characters of XML, and 20 for each node. 64 Mi by default. */
   readonly maxRecordSize?: number | undefined;
+}
+
+export function countLimitOf({ limit = Infinity }: { readonly limit?: number | undefined }): number {
+  if (limit >= 0 && Math.floor(limit) === limit) return limit;
+  throw new XmlError("XML_BAD_OPTION", "`limit` must be a whole number");
 }

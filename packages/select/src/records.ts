@@ -4,7 +4,7 @@ import type { Run } from "./evaluate/run.ts";
 import { FieldReader } from "./fields.ts";
 import type { Fields, MatchOf, RecordOf } from "./inference.ts";
 import { toItem } from "./items.ts";
-import type { PathOptions } from "./options.ts";
+import { countLimitOf, type PathOptions } from "./options.ts";
 import { conformed, type StandardSchema } from "./standard-schema.ts";
 import { isContainer, type Listener, matchedParts } from "./stream/listener.ts";
 import { type MatchSummary, Search } from "./stream/search.ts";
@@ -13,6 +13,8 @@ import { type MatchSummary, Search } from "./stream/search.ts";
 export interface RecordsOptions extends PathOptions {
   /** A match inside another is a record too. */
   readonly nested?: boolean | undefined;
+  /** End after this many records, and stop the source. */
+  readonly limit?: number | undefined;
   /** Told at the end of each field that left nodes out. By default the source's own is. */
   readonly onWarning?: ((warning: XmlError) => void) | undefined;
 }
@@ -45,6 +47,7 @@ export function records(
   options: RecordsOptions & { readonly fields?: Fields | undefined; readonly schema?: StandardSchema } = {},
 ): Records<unknown> {
   const { schema } = options;
+  const limit = countLimitOf(options);
   if (schema !== undefined && typeof schema?.["~standard"]?.validate !== "function")
     throw new XmlError("XML_BAD_OPTION", "`schema` must be a Standard Schema, such as zod and valibot make");
   const handover = new Handover<unknown>();
@@ -53,10 +56,20 @@ export function records(
     handover.push(schema ? [record, location] : record),
   );
   const receiver = new Reporter(finder.search, () => fields?.takeWarnings() ?? [], options);
-  const values = handover.read(source, receiver);
+  const all = handover.read(source, receiver);
+  const values = limit === Infinity ? all : firstOf(all, limit);
   return Object.defineProperty(schema ? checked(values, schema) : values, "summary", {
     get: () => finder.search.summary,
   }) as Records<unknown>;
+}
+
+async function* firstOf(values: AsyncIterable<unknown>, limit: number): AsyncGenerator<unknown, void> {
+  let left = limit;
+  if (left === 0) return;
+  for await (const value of values) {
+    yield value;
+    if (--left === 0) return;
+  }
 }
 
 async function* checked(
@@ -73,6 +86,7 @@ class Finder implements Listener {
   readonly search: Search;
   readonly #fields: FieldReader | undefined;
   readonly #takesNested: boolean;
+  readonly #limit: number;
   readonly #emit: (record: unknown, location?: Location) => void;
   /** The match that the stream is in, unless those inside it count too. */
   #outer: Node | undefined;
@@ -89,6 +103,7 @@ class Finder implements Listener {
     };
     this.#fields = fields;
     this.#takesNested = options.nested ?? false;
+    this.#limit = countLimitOf(options);
     this.#emit = emit;
     this.search = new Search(path, options, {
       listener: this,
@@ -112,6 +127,7 @@ class Finder implements Listener {
   }
 
   #take(node: Node, run: Run): void {
+    if (this.search.count >= this.#limit) return;
     if (this.#outer !== undefined) {
       this.search.nested++;
       return;

@@ -1,6 +1,6 @@
-import { type PipelineConfiguration, type Receiver, type StartTag, XmlError } from "@x/receiver-core";
+import type { PipelineConfiguration, Receiver, StartTag } from "@x/receiver-core";
 import { Ancestry } from "./ancestry.ts";
-import type { PathOptions } from "./options.ts";
+import { countLimitOf, type PathOptions } from "./options.ts";
 import { PathFilter } from "./path-filter.ts";
 
 /** What a {@link SelectFilter} takes besides its path. */
@@ -26,11 +26,8 @@ export class SelectFilter extends PathFilter {
     super(path, options, { nested: options.nested, takesValues: true });
     this.#next = next;
     this.#ancestry = new Ancestry(options.inheritXmlAttributes ?? false);
-    this.#limit = options.limit ?? Infinity;
+    this.#limit = countLimitOf(options);
     this.#onLimit = options.onLimit;
-    if (!(this.#limit >= 0) || Math.floor(this.#limit) !== this.#limit) {
-      throw new XmlError("XML_BAD_OPTION", "`limit` must be a whole number");
-    }
   }
 
   override setPipelineConfiguration(configuration: PipelineConfiguration): void {

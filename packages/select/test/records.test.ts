@@ -133,3 +133,12 @@ test("events are data, an end has its start's tag, and an error comes last", asy
     "endElement b",
   ]);
 });
+
+test("records past the limit are not read, so nothing is said of them", async () => {
+  const warnings = [];
+  const options = { fields: { b: "b" }, limit: 1, onWarning: (it) => warnings.push(it) };
+  const found = [];
+  for await (const it of records(xmlSource("<r><i><b>1</b></i><i><b/><b/></i></r>"), "i", options))
+    found.push(it);
+  expect([found, warnings]).toEqual([[{ b: "1" }], []]);
+});

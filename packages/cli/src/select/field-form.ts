@@ -37,11 +37,11 @@ export class FieldForm implements Form {
   }
 
   async read(input: Input, limit: number): Promise<MatchSummary> {
-    const found = this.#recordsOf((out) => readXml(input, out, this.#flags));
+    const found = this.#recordsOf((out) => readXml(input, out, this.#flags), limit);
     try {
-      await this.#write(limit === Infinity ? found : firstOf(found, limit));
+      await this.#write(found);
     } finally {
-      this.taken += Math.min(found.summary.count, limit);
+      this.taken += found.summary.count;
       for (const warning of this.#warnings.splice(0)) {
         warning.location = { systemId: input.name, line: 0, column: 0 };
         printWarning(warning);
@@ -50,7 +50,7 @@ export class FieldForm implements Form {
     return found.summary;
   }
 
-  #recordsOf(source: Source): Records<object> {
+  #recordsOf(source: Source, limit?: number): Records<object> {
     const onWarning = (warning: XmlError): void => {
       warning.message = warning.message.replace("make it a list", "make it a list, as NAME[]=EXPR,");
       this.#warnings.push(warning);
@@ -60,6 +60,7 @@ export class FieldForm implements Form {
       ...pathOptions(this.#flags),
       nested: this.#flags.nested,
       fields,
+      limit,
       onWarning,
     });
   }
@@ -71,14 +72,5 @@ export class FieldForm implements Form {
     const columns = [...this.#fields.keys()];
     const onWarning = (warning: XmlError): void => void this.#warnings.push(warning);
     return writeCsv(found, this.#stdout, { ...this.#flags, columns, heading, onWarning, end: false });
-  }
-}
-
-async function* firstOf<Value>(values: AsyncIterable<Value>, limit: number): AsyncGenerator<Value, void> {
-  let left = limit;
-  if (left === 0) return;
-  for await (const value of values) {
-    yield value;
-    if (--left === 0) return;
   }
 }

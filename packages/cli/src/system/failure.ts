@@ -6,7 +6,7 @@ export const EXIT = { yes: 0, no: 1, trouble: 2 } as const;
 export class Failure extends Error {}
 
 /** Codes that are about what was asked, or about a plugin, and not about the document. */
-const TROUBLE_CODES = /^(XML_BAD_CALL|XML_BAD_OPTION|XML_BAD_PLUGIN|XML_PLUGIN_FAILED|XPST\d+)$/;
+const TROUBLE_CODES = /^(XML_BAD_CALL|XML_BAD_OPTION|XML_BAD_PLUGIN|XML_PLUGIN_FAILED|XPST\d+|FORX\d+)$/;
 
 export function exitCodeOf(error: unknown): number {
   if (!(error instanceof XmlError)) return EXIT.trouble;
