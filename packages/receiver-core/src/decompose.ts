@@ -7,11 +7,13 @@ import {
   type XmlChild,
   type XmlElement,
   type XmlNode,
+  type XmlText,
 } from "./items.ts";
 import type { Location } from "./location.ts";
 import { NamespaceMap } from "./namespaces.ts";
 import { ReceiverOption } from "./options.ts";
 import type { Receiver } from "./receiver.ts";
+import type { SourceText } from "./source-text.ts";
 import { startTag } from "./tag.ts";
 
 const { ALL_NAMESPACES, LOCAL_NAMESPACES, NO_NAMESPACES } = ReceiverOption;
@@ -82,17 +84,38 @@ function sendChildren(
     } else if (node.kind === "element") {
       const { name, attributes, type } = node;
       const namespaces = chosenNamespaces(choice, node, parent);
-      const tag = startTag(name, { attributes, namespaces, type, location, properties });
+      const tag = startTag(name, {
+        attributes,
+        namespaces,
+        type,
+        location: node.source ?? location,
+        properties,
+      });
       out.startElement(tag);
       levels.push({ children: node.children.values(), element: node, namespaces: tag.namespaces });
     } else if (node.kind === "text") {
-      out.characters(node.value, location, properties);
+      sendText(out, node, location, properties);
     } else if (node.kind === "comment") {
-      out.comment(node.value, location, properties);
+      out.comment(node.value, node.source ?? location, properties);
     } else {
-      out.processingInstruction(node.target, node.data, location, properties);
+      out.processingInstruction(node.target, node.data, node.source ?? location, properties);
     }
   }
+}
+
+/** Text that is as it was read goes in the pieces that it came in, since each has its own spelling. */
+function sendText(
+  out: Receiver,
+  { value, sources }: XmlText,
+  location: Location | undefined,
+  properties: number,
+): void {
+  const flagsOf = (source: SourceText): number =>
+    properties | (source.section ? ReceiverOption.USE_CDATA : 0);
+  if (sources === undefined) out.characters(value, location, properties);
+  else if (sources.map((source) => source.value).join("") !== value)
+    out.characters(value, sources[0], flagsOf(sources[0]));
+  else for (const source of sources) out.characters(source.value as string, source, flagsOf(source));
 }
 
 /** `startTag` adds the bindings that the names need. */

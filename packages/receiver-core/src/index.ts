@@ -12,5 +12,6 @@ export * from "./proxy-receiver.ts";
 export * from "./receiver.ts";
 export * from "./sequence-receiver.ts";
 export * from "./sink.ts";
+export type * from "./source-text.ts";
 export * from "./tag.ts";
 export * from "./text.ts";

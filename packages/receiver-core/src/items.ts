@@ -2,6 +2,7 @@ import { XmlError } from "./error.ts";
 import type { Location } from "./location.ts";
 import type { NodeName } from "./names.ts";
 import type { NamespaceMap } from "./namespaces.ts";
+import type { SourceText } from "./source-text.ts";
 import type { Attribute, SchemaType } from "./tag.ts";
 
 /** An atomic value with a stated type: `{ kind: "atomic", type: "xs:date", value: "2008-11-26" }`. */
@@ -32,6 +33,8 @@ export interface XmlElement {
   readonly inherited?: NamespaceMap;
   readonly type: SchemaType;
   readonly children: readonly XmlChild[];
+  /** Under `preserve`, how its tags were written. A changed copy keeps it, and so as much of that as still fits. */
+  readonly source?: SourceText;
 }
 
 /** An attribute on its own. */
@@ -53,12 +56,15 @@ export interface XmlNamespace {
 export interface XmlText {
   readonly kind: "text";
   readonly value: string;
+  /** Under `preserve`, how its pieces were written. */
+  readonly sources?: readonly SourceText[];
 }
 
 /** A comment. */
 export interface XmlComment {
   readonly kind: "comment";
   readonly value: string;
+  readonly source?: SourceText;
 }
 
 /** A processing instruction. */
@@ -66,6 +72,7 @@ export interface XmlProcessingInstruction {
   readonly kind: "processing-instruction";
   readonly target: string;
   readonly data: string;
+  readonly source?: SourceText;
 }
 
 /** What an element or a document can hold. */

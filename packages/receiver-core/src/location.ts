@@ -1,3 +1,5 @@
+import type { SourceText } from "./source-text.ts";
+
 /**
  * Where a token starts. The parser's locations work out line and column when they are read, so copy one
  * with {@link copyLocation}, not by spreading it.
@@ -9,6 +11,8 @@ export interface Location {
   readonly line: number;
   /** In Unicode characters, counted from 1; 0 when unknown. */
   readonly column: number;
+  /** How the token was written, if the parser has `preserve`. `copyLocation` leaves it behind. */
+  readonly source?: SourceText | undefined;
 }
 
 /** The location of an event that no input produced. */

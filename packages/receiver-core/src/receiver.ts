@@ -2,7 +2,8 @@ import type { XmlError } from "./error.ts";
 import type { Item } from "./items.ts";
 import type { Location } from "./location.ts";
 import type { NodeName } from "./names.ts";
-import type { NamespaceBinding } from "./namespaces.ts";
+import type { NamespaceBinding, NamespaceMap } from "./namespaces.ts";
+import type { SourceDocument } from "./source-text.ts";
 import type { StartTag } from "./tag.ts";
 
 /** A document type declaration. */
@@ -31,6 +32,17 @@ export interface NameCoder {
   codeBinding(binding: NamespaceBinding): NamespaceBinding;
 }
 
+/** What lies around a match. Ask before sending anything. A filter that waits behind others learns no layout. */
+export interface Surroundings {
+  /** The bindings in scope on its parent. */
+  readonly namespaces: NamespaceMap;
+  /** The blanks before it, if it starts a line; and those before its parent. Under `xml:space`, neither is told. */
+  readonly indentation: string | undefined;
+  readonly parentIndentation: string | undefined;
+  /** Says that nothing takes its place, so that a line which it had to itself goes too. */
+  takeLine(): void;
+}
+
 /** What all the receivers of one pipeline share. */
 export interface PipelineConfiguration {
   /** The pool that the names in events are coded in. */
@@ -39,6 +51,10 @@ export interface PipelineConfiguration {
   readonly onWarning?: ((warning: XmlError) => void) | undefined;
   /** Fires when the stream has failed. That can be after `close`, when no `abort` can follow. */
   readonly signal?: AbortSignal | undefined;
+  /** Under `preserve`, how the document that is being read was written. */
+  readonly getSourceDocument?: (() => SourceDocument | undefined) | undefined;
+  /** Under `within`, what lies around the match that the stream is. */
+  readonly surroundings?: Surroundings | undefined;
   /** The input went another way, as at a valve, so an empty stream is nothing to judge. */
   readonly isBypassed?: boolean | undefined;
   /** Asks a source that is waiting for input to call `drain`, which now has a failure to report. */

@@ -1,4 +1,4 @@
-import { asText, type PipelineConfiguration, XmlError } from "@x/receiver-core";
+import { asText, type PipelineConfiguration, type SourceEncoder, XmlError } from "@x/receiver-core";
 
 import type { Destination, DestinationOptions } from "./destination.ts";
 import type { Escapes } from "./escapes.ts";
@@ -24,6 +24,7 @@ export class ByteWriter {
   /** The first half of a pair whose second half may come with the next text. */
   #high = 0;
   #wasOpened = false;
+  #transcode: ((block: Uint8Array, isLast: boolean) => Uint8Array) | undefined;
 
   constructor(destination: Destination, options: DestinationOptions = {}) {
     this.#pacer = new Pacer(destination, options);
@@ -38,6 +39,7 @@ export class ByteWriter {
   open(configuration: PipelineConfiguration = {}): void {
     if (this.#wasOpened) this.#length = 0;
     this.#wasOpened = true;
+    this.#transcode = undefined;
     this.#high = 0;
     this.#pacer.open(configuration.requestDrain);
   }
@@ -46,6 +48,19 @@ export class ByteWriter {
   byte(value: number): void {
     if (this.#length === this.#bytes.length) this.#makeRoom(1);
     this.#bytes[this.#length++] = value;
+  }
+
+  /** Writes a part of some UTF-8. */
+  bytes(bytes: Uint8Array, start: number, end: number): void {
+    if (this.#length + end - start > this.#bytes.length) this.#makeRoom(end - start);
+    this.#bytes.set(bytes.subarray(start, end), this.#length);
+    this.#length += end - start;
+  }
+
+  /** Has all of this stream that is not yet handed over go through `encoder`, and not out as UTF-8. */
+  encodeWith(encoder: SourceEncoder): void {
+    const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+    this.#transcode = (block, isLast) => encoder.encode(decoder.decode(block, { stream: !isLast }), isLast);
   }
 
   /** Writes text that is encoded already. */
@@ -98,6 +113,8 @@ export class ByteWriter {
   /** Hands over the rest, and ends the destination. */
   close(): void {
     this.#flush();
+    const rest = this.#transcode?.(new Uint8Array(), true);
+    if (rest?.length) this.#handOver(rest);
     this.#pacer.close();
   }
 
@@ -176,8 +193,12 @@ export class ByteWriter {
   #flush(): void {
     if (this.#length === 0) return;
     const block = this.#bytes.slice(0, this.#length);
-    this.#handedOver += this.#length;
     this.#length = 0;
+    this.#handOver(this.#transcode?.(block, false) ?? block);
+  }
+
+  #handOver(block: Uint8Array): void {
+    this.#handedOver += block.length;
     this.#pacer.write(block);
   }
 }
