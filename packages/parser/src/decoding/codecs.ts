@@ -18,6 +18,16 @@ export function createCodec(encoding: string): Codec {
   return MULTI_BYTE.test(encoding) ? multiByteCodec(encoding) : singleByteCodec(encoding);
 }
 
+/** Decodes whole characters of a legacy encoding, each call on its own, with U+FFFD for what is none. */
+export function lenientDecoder(encoding: string): (bytes: Uint8Array) => string {
+  if (MULTI_BYTE.test(encoding)) {
+    const decoder = legacyDecoder(encoding, false);
+    return (bytes) => decoder.decode(bytes);
+  }
+  const unitOf = characterTable(encoding);
+  return (bytes) => String.fromCharCode(...Array.from(bytes, (byte) => unitOf(undefined, byte)));
+}
+
 export function describeByte(byte: number): string {
   return `the byte 0x${byte.toString(16).toUpperCase().padStart(2, "0")}`;
 }
