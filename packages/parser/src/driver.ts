@@ -25,6 +25,7 @@ export class Driver {
       get signal() {
         return failureSignal();
       },
+      getSourceDocument: options.preserve ? () => this.#session.sourceDocument : undefined,
       requestDrain: () => this.#requestDrain(),
       beforeAbort: (work) => {
         this.#lastWork.add(work);

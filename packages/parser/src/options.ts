@@ -42,6 +42,8 @@ export interface ParserOptions extends Partial<Limits> {
   readonly entities?: Readonly<Record<string, string>> | undefined;
   /** Accept white space before the XML declaration. */
   readonly allowLeadingWhitespace?: boolean | undefined;
+  /** Give each event's location its `source`, so that a serializer with `preserve` can write it back as it was. */
+  readonly preserve?: boolean | undefined;
   /** Accept documents one after another, each with its own `startDocument` and `endDocument`. */
   readonly multipleDocuments?: boolean | undefined;
 }

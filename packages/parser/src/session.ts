@@ -1,4 +1,10 @@
-import { copyLocation, type PipelineConfiguration, type Receiver, XmlError } from "@x/receiver-core";
+import {
+  copyLocation,
+  type PipelineConfiguration,
+  type Receiver,
+  type SourceDocument,
+  XmlError,
+} from "@x/receiver-core";
 import { XmlDecoder } from "./decoding/decoder.ts";
 import { checkDeclaredEncoding } from "./decoding/sniff.ts";
 import type { ParserOptions } from "./options.ts";
@@ -26,13 +32,20 @@ export class Session {
 
   constructor(receiver: Receiver, options: ParserOptions, configuration: PipelineConfiguration) {
     this.#configuration = configuration;
-    const context = new Context(receiver, options);
+    this.#decoder = new XmlDecoder((utf8) => {
+      context.buffer.append(utf8);
+      context.annotator?.tape.add(utf8);
+    }, options.encoding);
+    const context = new Context(receiver, options, this.#decoder);
     this.#context = context;
     this.#trustsDeclaration = options.encoding === undefined;
-    this.#decoder = new XmlDecoder((utf8) => context.buffer.append(utf8), options.encoding);
     this.#document = new DocumentReader(context, (label) => {
       if (this.#trustsDeclaration) checkDeclaredEncoding(label, this.#decoder.encoding as string);
     });
+  }
+
+  get sourceDocument(): SourceDocument | undefined {
+    return this.#context.annotator?.document;
   }
 
   /** Opens the receiver, unless it is open. */
@@ -56,6 +69,7 @@ export class Session {
     if (typeof chunk === "string") this.#trustsDeclaration = false;
     for (let at = 0; at < chunk.length; at += SLICE) {
       const slice = typeof chunk === "string" ? chunk.slice(at, at + SLICE) : chunk.subarray(at, at + SLICE);
+      this.#context.annotator?.tape.expect(slice);
       yield* this.#decode(() => this.#decoder.write(slice));
       if (this.#context.buffer.isWorthScanning()) yield* this.#scan();
       yield;

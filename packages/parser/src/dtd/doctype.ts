@@ -32,6 +32,7 @@ export function readDoctype(context: Context, input: Input, start: number): numb
     input.pos = start + utf8Length(text.slice(0, reader.index));
     throw error;
   }
+  input.tokenEnd = end;
   context.receiver.docType(docType, location, ReceiverOption.CHECKED);
   for (const entity of reader.unparsedEntities) context.receiver.setUnparsedEntity(...entity);
   return end;

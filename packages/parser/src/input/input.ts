@@ -19,6 +19,8 @@ export class Input {
   end = 0;
   /** Where the token being read starts. */
   pos = 0;
+  /** Where the markup ends whose event is being sent. */
+  tokenEnd = 0;
   /** Where the last decoded run stopped. */
   stop = 0;
   /** Whether nothing follows `end`. */

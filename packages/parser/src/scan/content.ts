@@ -16,6 +16,7 @@ import {
 import { INCOMPLETE, Input } from "../input/input.ts";
 import { NO_LINES } from "../input/lines.ts";
 import { decodeRange, decodeRun, endOfWholeCharacters, unexpected } from "../input/utf8.ts";
+import { SourceRun } from "../source/source-run.ts";
 import type { Context } from "./context.ts";
 import { readComment, readInstruction } from "./markup.ts";
 import {
@@ -57,7 +58,7 @@ export class ContentReader {
     this.#context = context;
     this.#receiver = context.receiver;
     this.#input = context.buffer.input;
-    this.#text = new TextRun(context.receiver);
+    this.#text = context.annotator ? new SourceRun(context.annotator) : new TextRun(context.receiver);
     this.tags = new TagReader(context);
   }
 
@@ -181,8 +182,7 @@ export class ContentReader {
     this.#text.add(decodeRange(input, start, end), input, start);
     input.pos = end;
     if (close < 0) return input.needMore("a CDATA section");
-    this.#text.flush();
-    this.#text.properties = 0;
+    this.#text.endSection();
     this.#inCdata = false;
     return close + "]]>".length;
   }
@@ -203,6 +203,7 @@ export class ContentReader {
       if (target === undefined && context.dtd.declaresEveryEntity) throw undeclaredEntity(name);
       this.#text.flush();
       warnUnexpanded(context, `&${name}`, input.locate(start));
+      input.tokenEnd = end + 1;
       this.#receiver.entityReference(name, input.locate(start));
     }
     return end + 1;

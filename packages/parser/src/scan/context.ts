@@ -1,13 +1,17 @@
 import { copyString, type Location, type Receiver, XmlError } from "@x/receiver-core";
+import type { XmlDecoder } from "../decoding/decoder.ts";
 import { Dtd } from "../dtd/dtd.ts";
 import { InputBuffer } from "../input/buffer.ts";
 import { type Limits, type ParserOptions, resolveLimits } from "../options.ts";
+import { Annotator } from "../source/annotator.ts";
 
 const MAX_WARNINGS = 1000;
 
 /** What the parts of one parser share. */
 export class Context {
   readonly receiver: Receiver;
+  /** Under `preserve`, it is the receiver, and stands in front of the one that was given. */
+  readonly annotator: Annotator | undefined;
   readonly options: ParserOptions;
   readonly limits: Limits;
   readonly buffer: InputBuffer;
@@ -18,11 +22,12 @@ export class Context {
   entityDepth = 0;
   readonly #warned = new Set<string>();
 
-  constructor(receiver: Receiver, options: ParserOptions) {
-    this.receiver = receiver;
+  constructor(receiver: Receiver, options: ParserOptions, decoder: XmlDecoder) {
     this.options = options;
     this.limits = resolveLimits(options);
     this.buffer = new InputBuffer(this.limits, options.systemId);
+    this.annotator = options.preserve ? new Annotator(receiver, this, decoder) : undefined;
+    this.receiver = this.annotator ?? receiver;
   }
 
   /**

@@ -130,7 +130,7 @@ export class DocumentReader {
       );
     }
     context.dtd.isStandalone = isStandalone;
-    this.#beginDocument();
+    this.#beginDocument(to + "?>".length);
     return to + "?>".length;
   }
 
@@ -138,8 +138,9 @@ export class DocumentReader {
     return this.#phase === "start" || this.#phase === "epilog";
   }
 
-  #beginDocument(): void {
+  #beginDocument(declarationEnd = -1): void {
     if (this.#phase !== "start") return;
+    this.#input.tokenEnd = declarationEnd;
     this.#phase = "prolog";
     const { receiver, dtd } = this.#context;
     receiver.startDocument(dtd.isStandalone ? ReceiverOption.STANDALONE : ReceiverOption.NONE);

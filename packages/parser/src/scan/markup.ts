@@ -22,8 +22,9 @@ export function readComment(receiver: Receiver, input: Input, start: number): nu
     input.pos = to;
     throw doubleHyphen();
   }
+  input.tokenEnd = to + "-->".length;
   receiver.comment(text, input.locate(start), 0);
-  return to + "-->".length;
+  return input.tokenEnd;
 }
 
 /** [16] PI */
@@ -41,6 +42,7 @@ export function readInstruction(receiver: Receiver, input: Input, start: number)
     return unexpected(input, targetEnd, what, 'white space or "?>"');
   }
   const data = decodeRange(input, input.skipSpace(targetEnd), to);
+  input.tokenEnd = to + "?>".length;
   receiver.processingInstruction(target, data, input.locate(start), 0);
-  return to + "?>".length;
+  return input.tokenEnd;
 }

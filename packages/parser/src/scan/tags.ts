@@ -54,6 +54,7 @@ export class TagReader {
     const location = input.locate(start);
     const pos = start + 1 + element.size;
     if (input.bytes[pos] === GREATER_THAN && element.attributeList === undefined) {
+      input.tokenEnd = pos + 1;
       this.#startElement(element, NO_ATTRIBUTES, this.open.scope, location);
       return pos + 1;
     }
@@ -73,6 +74,7 @@ export class TagReader {
       const isEmpty = bytes[next] === SLASH && bytes[next + 1] === GREATER_THAN;
       if (isEmpty || bytes[next] === GREATER_THAN) {
         input.pos = tagStart;
+        input.tokenEnd = isEmpty ? next + 2 : next + 1;
         this.#finishStartTag(input, element, location, isEmpty);
         return isEmpty ? next + 2 : next + 1;
       }
@@ -111,6 +113,7 @@ export class TagReader {
         `it closes ${open.describe(input.lines)}, which it did not open`,
       );
     }
+    input.tokenEnd = end + 1;
     this.#endElement(expected);
     return end + 1;
   }

@@ -3,7 +3,7 @@ import type { Input } from "../input/input.ts";
 import { placed } from "./placed.ts";
 import { TextBuilder } from "./text-builder.ts";
 
-const PIECE = 1024 * 1024;
+export const PIECE: number = 1024 * 1024;
 
 /** Gathers text that references or chunks have split, so that events do not depend on where they did. */
 export class TextRun {
@@ -11,7 +11,7 @@ export class TextRun {
   location: Location | undefined = undefined;
   properties = 0;
   readonly #receiver: Receiver;
-  readonly #text = new TextBuilder();
+  protected readonly text: TextBuilder = new TextBuilder();
 
   constructor(receiver: Receiver) {
     this.#receiver = receiver;
@@ -25,12 +25,12 @@ export class TextRun {
   add(text: string, input: Input, offset: number): void {
     if (text === "") return;
     this.location ??= input.locate(offset);
-    this.#text.add(text);
-    while (this.#text.length > PIECE) {
-      const whole = this.#text.take();
+    this.text.add(text);
+    while (this.text.length > PIECE) {
+      const whole = this.text.take();
       const isInPair = (whole.charCodeAt(PIECE) & 0xfc00) === 0xdc00;
       const cut = isInPair ? PIECE - 1 : PIECE;
-      this.#text.add(whole.slice(cut));
+      this.text.add(whole.slice(cut));
       this.#send(whole.slice(0, cut), this.location);
     }
   }
@@ -38,9 +38,15 @@ export class TextRun {
   flush(): void {
     const { location } = this;
     if (location === undefined) return;
-    const text = this.#text.take();
+    const text = this.text.take();
     this.location = undefined;
     if (text !== "") this.#send(text, location);
+  }
+
+  /** Ends the run of a CDATA section. */
+  endSection(): void {
+    this.flush();
+    this.properties = 0;
   }
 
   #send(text: string, location: Location): void {
