@@ -18,8 +18,9 @@ export function sizeOfText(...texts: string[]): number {
   return texts.reduce((size, text) => size + 2 * text.length, OVERHEAD);
 }
 
+/** Under `preserve` the input is wanted, so it is kept. */
 export function keepLocation(location: Location | undefined): Location | undefined {
-  return location && copyLocation(location);
+  return location && (location.source ?? copyLocation(location));
 }
 
 export function keepTag(tag: StartTag): StartTag {
@@ -27,7 +28,7 @@ export function keepTag(tag: StartTag): StartTag {
     ...attribute,
     value: copyString(asText(attribute.value)),
   }));
-  return { ...tag, attributes, location: copyLocation(tag.location) };
+  return { ...tag, attributes, location: keepLocation(tag.location) as Location };
 }
 
 export function sizeOfTag({ name, attributes, namespaces }: StartTag, outer: NamespaceMap): number {

@@ -31,6 +31,12 @@ export class CommentStripper extends TextHolder {
     text = asText(text);
     if ((properties ?? 0) !== (this.#properties ?? 0) || this.#text.length + text.length > MAX_JOINED)
       this.endText();
+    if (location?.source !== undefined) {
+      // Each piece has its own spelling, which joining would lose.
+      this.endText();
+      this.next.characters(text, location, properties);
+      return;
+    }
     if (this.#text === "") {
       this.#location = location;
       this.#properties = properties;

@@ -9,6 +9,7 @@ import {
   refuseUnexpanded,
   SequenceReceiver,
   type SingleItem,
+  type SourceText,
   type StartTag,
   type XmlChild,
   XmlError,
@@ -28,6 +29,7 @@ export class TreeBuilder extends SequenceReceiver {
   readonly #onItem: (item: SingleItem) => void;
   readonly #open: Parent[] = [];
   #text = "";
+  #textSources: SourceText[] = [];
   #afterAtomic = false;
   /** How many items came before the stream that is open or has failed, if there is one. */
   #earlierItems: number | undefined;
@@ -48,6 +50,7 @@ export class TreeBuilder extends SequenceReceiver {
     this.#items.length = this.#earlierItems;
     this.#open.length = 0;
     this.#text = "";
+    this.#textSources = [];
     this.#afterAtomic = false;
   }
 
@@ -84,7 +87,7 @@ export class TreeBuilder extends SequenceReceiver {
   endElement(): void {
     this.#endText();
     const { tag, attributes, children } = this.#pop("endElement");
-    const { name, namespaces, type } = tag as StartTag;
+    const { name, namespaces, type, location } = tag as StartTag;
     this.#add({
       kind: "element",
       name,
@@ -93,25 +96,28 @@ export class TreeBuilder extends SequenceReceiver {
       inherited: this.#open.at(-1)?.scope ?? NamespaceMap.EMPTY,
       type,
       children: Object.freeze(children),
+      ...sourceOf(location),
     });
   }
 
-  characters(text: string): void {
+  characters(text: string, location?: Location): void {
+    if (location?.source) this.#textSources.push(location.source);
     this.#afterAtomic = false;
     this.#text += asText(text);
   }
 
-  comment(text: string): void {
+  comment(text: string, location?: Location): void {
     this.#endText();
-    this.#add({ kind: "comment", value: keep(text, "a comment") });
+    this.#add({ kind: "comment", value: keep(text, "a comment"), ...sourceOf(location) });
   }
 
-  processingInstruction(target: string, data: string): void {
+  processingInstruction(target: string, data: string, location?: Location): void {
     this.#endText();
     this.#add({
       kind: "processing-instruction",
       target: keep(target, "an instruction's target"),
       data: keep(data, "an instruction's data"),
+      ...sourceOf(location),
     });
   }
 
@@ -148,7 +154,8 @@ export class TreeBuilder extends SequenceReceiver {
 
   #endText(): void {
     this.#afterAtomic = false;
-    if (this.#text !== "") this.#add({ kind: "text", value: copyString(this.#text) });
+    const sources = this.#textSources.length > 0 ? { sources: this.#textSources.splice(0) } : undefined;
+    if (this.#text !== "") this.#add({ kind: "text", value: copyString(this.#text), ...sources });
     this.#text = "";
   }
 
@@ -157,6 +164,10 @@ export class TreeBuilder extends SequenceReceiver {
     if (parent) parent.children.push(Object.freeze(node));
     else this.#onItem(Object.freeze(node));
   }
+}
+
+function sourceOf(location: Location | undefined): { source: SourceText } | undefined {
+  return location?.source && { source: location.source };
 }
 
 function keep(text: string, what: string): string {
