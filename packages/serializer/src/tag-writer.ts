@@ -41,7 +41,9 @@ export class TagWriter {
     const out = this.#out;
     const outer = this.#written[this.depth];
     const isInherited = given.namespaces === outer && outer === this.#given[this.depth];
-    const tag = isInherited ? fixNamespaces(given, outer) : this.#withinScope(given, outer);
+    const tag = isInherited
+      ? fixNamespaces(given, outer)
+      : withinScope(given, this.#given[this.depth], outer);
     const { attributes } = tag;
     const isChecked = (tag.properties & CHECKED) !== 0;
     const markup = (isChecked ? this.#uncheckedNames : this.#names).get(tag.name);
@@ -64,16 +66,6 @@ export class TagWriter {
     const endTag = this.#endTags[--this.depth];
     this.#out.literal(this.#lacksBracket ? EMPTY_END : endTag);
     this.#lacksBracket = false;
-  }
-
-  /** The tag with the bindings that the output will have on it. */
-  #withinScope(tag: StartTag, outer: NamespaceMap): StartTag {
-    const outerGiven = this.#given[this.depth];
-    const changes = tag.namespaces.declarationsSince(outerGiven);
-    // XML 1.0 cannot unbind a prefix, so it stays in scope.
-    const possible = changes.filter(({ prefix, uri }) => prefix === "" || uri !== "");
-    const isAsGiven = outer === outerGiven && possible.length === changes.length;
-    return fixNamespaces(isAsGiven ? tag : { ...tag, namespaces: outer.declare(possible) }, outer);
   }
 
   #declare(scope: NamespaceMap, outer: NamespaceMap): void {
@@ -109,4 +101,16 @@ export class TagWriter {
     }
     this.#out.string(value.slice(written), ATTRIBUTE);
   }
+}
+
+/**
+ * The tag with the bindings that the output will have on it.
+ * @param outerGiven Those that its parent came with, and `outer` those that the output has there.
+ */
+export function withinScope(tag: StartTag, outerGiven: NamespaceMap, outer: NamespaceMap): StartTag {
+  const changes = tag.namespaces.declarationsSince(outerGiven);
+  // XML 1.0 cannot unbind a prefix, so it stays in scope.
+  const possible = changes.filter(({ prefix, uri }) => prefix === "" || uri !== "");
+  const isAsGiven = outer === outerGiven && possible.length === changes.length;
+  return fixNamespaces(isAsGiven ? tag : { ...tag, namespaces: outer.declare(possible) }, outer);
 }
