@@ -20,6 +20,7 @@ import {
   illFormed,
 } from "./checks.ts";
 import { VERBATIM } from "./escapes.ts";
+import { declarationMarkup, docTypeMarkup, instructionMarkup, mayDeclareEntities } from "./markup.ts";
 import { TagWriter } from "./tag-writer.ts";
 import { TextWriter } from "./text-writer.ts";
 
@@ -74,8 +75,7 @@ export class MarkupWriter extends SequenceReceiver {
     this.#endText();
     this.#phase = "prolog";
     this.#isStandalone = (properties & STANDALONE) !== 0;
-    const standalone = this.#isStandalone ? ' standalone="yes"' : "";
-    const declaration = `<?xml version="1.0" encoding="UTF-8"${standalone}?>\n`;
+    const declaration = `${declarationMarkup(this.#isStandalone)}\n`;
     this.#prolog = { whole: this.#writesDeclaration ? declaration : "", nodes: "" };
   }
 
@@ -84,15 +84,9 @@ export class MarkupWriter extends SequenceReceiver {
     if (this.#phase !== "prolog")
       throw illFormed("a DOCTYPE stands once in a document, before the root element");
     if (!(properties & CHECKED)) checkDocType(docType);
-    const { name, publicId, systemId, internalSubset } = docType;
-    let text = `<!DOCTYPE ${name}`;
-    if (systemId !== undefined) {
-      text += publicId === undefined ? " SYSTEM " : ` PUBLIC "${publicId}" `;
-      text += systemId.includes('"') ? `'${systemId}'` : `"${systemId}"`;
-    }
-    this.#writeNode(internalSubset === undefined ? `${text}>` : `${text} [${internalSubset}]>`, properties);
+    this.#writeNode(docTypeMarkup(docType), properties);
     this.#phase = "after-doctype";
-    this.#mayReferToEntities = Boolean(internalSubset) || (systemId !== undefined && !this.#isStandalone);
+    this.#mayReferToEntities = mayDeclareEntities(docType, this.#isStandalone);
   }
 
   startElement(tag: StartTag): void {
@@ -135,7 +129,7 @@ export class MarkupWriter extends SequenceReceiver {
   processingInstruction(target: string, given: string, _location?: Location, properties = 0): void {
     const data = asText(given, "the data of a processing instruction");
     if (!(properties & CHECKED)) checkInstruction(target, data);
-    this.#writeNode(data === "" ? `<?${target}?>` : `<?${target} ${data}?>`, properties);
+    this.#writeNode(instructionMarkup(target, data), properties);
   }
 
   override entityReference(name: string): void {
