@@ -1,7 +1,11 @@
-/** How to write XML. The encoding is always UTF-8. */
+/** How to write XML. The encoding is UTF-8, unless another is preserved. */
 export interface SerializerOptions {
   /** Whether a document starts with an XML declaration. True by default. */
   readonly declaration?: boolean | undefined;
+  /** Write what no filter has changed with the bytes that it was read with. The parser needs `preserve` too. */
+  readonly preserve?: boolean | undefined;
+  /** With `preserve`, write UTF-8 whatever was read, and have the declaration say so. */
+  readonly encoding?: "utf-8" | undefined;
   /** Lay out elements that hold only other elements: `true` for two spaces a level, or their number. */
   readonly indent?: boolean | number | undefined;
   /** How much of an element, in characters, is held back to see whether it holds text. 1 Mi by default. */

@@ -1,8 +1,13 @@
-import { type Location, ProxyReceiver, type StartTag } from "@x/receiver-core";
+import { type Location, ProxyReceiver, type StartTag, XmlError } from "@x/receiver-core";
 import { ByteWriter, type Destination } from "@x/receiver-core/output";
 import { Indenter } from "./indenter.ts";
 import { MarkupWriter } from "./markup-writer.ts";
 import type { SerializerOptions } from "./options.ts";
+import { ExpansionHolder } from "./preserve/expansions.ts";
+import { PreservingWriter } from "./preserve/writer.ts";
+
+/** The destinations of string serializers. A string is text whatever it declares, so it is never encoded. */
+const strings = new WeakSet<Destination>();
 
 /** Writes events as UTF-8 XML to a Node stream, a web stream or a callback. It refuses what is ill-formed. */
 export class XmlSerializer extends ProxyReceiver {
@@ -10,7 +15,11 @@ export class XmlSerializer extends ProxyReceiver {
 
   constructor(destination: Destination, options: SerializerOptions = {}) {
     const out = new ByteWriter(destination, options);
-    const writer = new MarkupWriter(out, options.declaration ?? true);
+    if (options.encoding !== undefined && options.encoding !== "utf-8")
+      throw new XmlError("XML_BAD_OPTION", 'the one `encoding` that can be asked for is "utf-8"');
+    const writer = options.preserve
+      ? new ExpansionHolder(new PreservingWriter(out, { ...options, isString: strings.has(destination) }))
+      : new MarkupWriter(out, options.declaration ?? true);
     super(options.indent ? new Indenter(writer, options) : writer);
     this.#out = out;
   }
@@ -44,7 +53,9 @@ export class StringSerializer extends XmlSerializer {
   constructor(options: SerializerOptions = {}) {
     const pieces: string[] = [];
     const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-    super((bytes) => void pieces.push(decoder.decode(bytes, { stream: true })), options);
+    const gather: Destination = (bytes) => void pieces.push(decoder.decode(bytes, { stream: true }));
+    strings.add(gather);
+    super(gather, options);
     this.#pieces = pieces;
     this.#decoder = decoder;
   }
