@@ -22,6 +22,11 @@ export class Ancestry {
     this.#inheritsAttributes = inheritsAttributes;
   }
 
+  /** Whether `xml:space="preserve"` holds here. */
+  get preserves(): boolean {
+    return this.#preserves.at(-1) ?? false;
+  }
+
   /** Leaves all open elements. */
   reset(): void {
     while (this.#preserves.length > 0) this.leave();

@@ -1,14 +1,18 @@
 import {
   type Attribute,
   copyString,
+  type Location,
   NamespaceMap,
   refuseUnexpanded,
+  Sink,
+  type SourceText,
   type StartTag,
   unexpandedEntityError,
   type XmlChild,
   type XmlNode,
 } from "@x/receiver-core";
 import { locationOf, type Node } from "./evaluate/node.ts";
+import { sendStart } from "./stream/listener.ts";
 
 /** A node of the growing tree, with all inside it, as the immutable kind that users get. */
 export function toItem(top: Node): XmlNode {
@@ -22,7 +26,7 @@ export function toItem(top: Node): XmlNode {
     const { name, namespaces, type } = node.tag;
     const attributes = node.tag.attributes.map((it) => ({ ...it, value: copyString(`${it.value}`) }));
     const inherited = node.parent?.tag?.namespaces ?? NamespaceMap.EMPTY;
-    return { kind: "element", name, attributes, namespaces, inherited, type, children };
+    return { kind: "element", name, attributes, namespaces, inherited, type, children, ...sourceOf(node) };
   };
   const item = convert(top);
   for (let next = unfinished.pop(); next !== undefined; next = unfinished.pop()) {
@@ -37,12 +41,24 @@ function toLeaf(node: Node): XmlNode {
   if (node.unexpanded !== undefined) throw unexpandedEntityError(node.unexpanded, locationOf(node));
   const { kind, name } = node;
   const value = copyString(node.value);
-  if (kind === "attribute") return { kind, name, value, type: attributeOf(node).type };
+  if (kind === "attribute") return { kind, name, value, type: attributeOf(node)?.type ?? "xs:untypedAtomic" };
   if (kind === "namespace") return { kind, prefix: name.localName, uri: value };
-  if (kind === "processing-instruction") return { kind, target: name.localName, data: value };
-  return { kind: kind as "text" | "comment", value };
+  if (kind === "processing-instruction")
+    return { kind, target: name.localName, data: value, ...sourceOf(node) };
+  if (kind === "comment") return { kind, value, ...sourceOf(node) };
+  if (node.location?.source === undefined) return { kind: "text", value };
+  const sources: SourceText[] = [];
+  const gather = (_: string, location?: Location): unknown =>
+    location?.source && sources.push(location.source);
+  sendStart(node, Object.assign(new Sink(), { characters: gather }));
+  return { kind: "text", value, sources };
 }
 
-export function attributeOf({ parent, rank }: Node): Attribute {
+function sourceOf({ location }: Node): { source: SourceText } | undefined {
+  return location?.source && { source: location.source };
+}
+
+/** There is none for one that is yet to be created. */
+export function attributeOf({ parent, rank }: Node): Attribute | undefined {
   return ((parent as Node).tag as StartTag).attributes[rank - 1];
 }

@@ -40,6 +40,8 @@ export class Node {
   /** Attributes and namespaces become nodes only when they are asked for. */
   declare attributes: Node[] | undefined;
   declare namespaces: Node[] | undefined;
+  /** Attributes that it lacks, and that the path would create. No other step sees them. */
+  declare missing: Node[] | undefined;
   declare isComplete: boolean;
   declare isMatch: boolean;
   /** Whether the matcher and the listener have had its start. */
@@ -70,6 +72,7 @@ export class Node {
     this.next = undefined;
     this.attributes = undefined;
     this.namespaces = undefined;
+    this.missing = undefined;
     this.isComplete = true;
     this.isMatch = false;
     this.isEntered = false;
@@ -123,7 +126,7 @@ export function plainName(localName: string): NodeName {
   return { prefix: "", uri: "", localName };
 }
 
-function part(kind: Kind, element: Node, name: NodeName, value: string, rank: number): Node {
+export function part(kind: Kind, element: Node, name: NodeName, value: string, rank: number): Node {
   const node = new Node(kind, element, element.order);
   node.name = name;
   node.value = value;

@@ -1,5 +1,6 @@
 import { type Expression, isPositional, lastPositionOf, type Step } from "../syntax/expression.ts";
 import { isReverse, passes, uniform, type Visit, WALKS, type Walk } from "./axes.ts";
+import { missingAttribute } from "./missing.ts";
 import { inDocumentOrder, type Node } from "./node.ts";
 import type { Evaluate, Run } from "./run.ts";
 
@@ -74,7 +75,7 @@ export class CompiledStep {
     const { axis, test } = this.#step;
     const found: Node[] = [];
     const collect: Visit = (node) => found.push(node) < 0;
-    if (nodes.length > 1 && !this.#predicates.isPositional) {
+    if (nodes.length > 1 && !this.#predicates.isPositional && !test.creates) {
       // Past a node that an earlier walk has seen lies only more of the same, so the work stays linear.
       const seen = new Set<Node>();
       const visit: Visit = (node) =>
@@ -91,6 +92,14 @@ export class CompiledStep {
 
 function testedWalk({ axis, test: written }: Step): Walk {
   const [test, walk] = [uniform(written), WALKS[axis]];
+  if (test.creates) {
+    return (element, run, visit) => {
+      const missing = missingAttribute(element, test);
+      return missing
+        ? visit(missing, run)
+        : walk(element, run, (node) => passes(test, node) && visit(node, run));
+    };
+  }
   if (axis !== "child")
     return (start, run, visit) => walk(start, run, (node) => passes(test, node) && visit(node, run));
   // Shaped for V8: the commonest step makes no closure.

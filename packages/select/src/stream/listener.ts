@@ -45,7 +45,9 @@ export function isContainer({ kind }: Node): boolean {
 const NONE: readonly Node[] = [];
 
 /** The namespaces and attributes of an element that match. */
-export function matchedParts({ namespaces, attributes }: Node): readonly Node[] {
-  if (namespaces === undefined && attributes === undefined) return NONE;
-  return [...(namespaces ?? NONE), ...(attributes ?? NONE)].filter((part) => part.isMatch);
+export function matchedParts({ namespaces, attributes, missing }: Node): readonly Node[] {
+  if (namespaces === undefined && attributes === undefined && missing === undefined) return NONE;
+  return [...(namespaces ?? NONE), ...(attributes ?? NONE), ...(missing ?? NONE)].filter(
+    (part) => part.isMatch,
+  );
 }

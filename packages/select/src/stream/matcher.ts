@@ -1,4 +1,5 @@
 import { passes } from "../evaluate/axes.ts";
+import { missingAttribute } from "../evaluate/missing.ts";
 import { attributesOf, type Node } from "../evaluate/node.ts";
 import type { Run } from "../evaluate/run.ts";
 import { Positions } from "./positions.ts";
@@ -103,6 +104,11 @@ export class Matcher {
     for (const attribute of attributesOf(element)) {
       Matcher.#visit++;
       for (const transition of transitions) this.#take(transition, attribute);
+    }
+    for (const transition of transitions) {
+      const missing = transition.test.creates ? missingAttribute(element, transition.test) : undefined;
+      Matcher.#visit++;
+      if (missing) this.#take(transition, missing);
     }
     this.#toAttributes = [];
   }

@@ -1,4 +1,5 @@
 import { copyString, expandedName, type NodeName, type Receiver, XmlError } from "@x/receiver-core";
+import { creatingAttributes } from "../evaluate/missing.ts";
 import type { PathOptions } from "../options.ts";
 import type { Atom } from "../syntax/expression.ts";
 import { readExpression } from "../syntax/reader.ts";
@@ -31,6 +32,7 @@ export interface MatchSummary {
 export interface Consumer {
   readonly listener: Listener;
   readonly readings?: readonly Reading[];
+  readonly createsAttributes?: boolean | undefined;
   /** Takes the value of an expression that gives no nodes. Without it, such an expression is refused. */
   readonly onValue?: ((value: Atom) => void) | undefined;
 }
@@ -46,10 +48,14 @@ export class Search {
   /** The namespaces that each unprefixed name has matched in. */
   readonly #namespaces = new Map<string, Set<string>>();
 
-  constructor(path: string, options: PathOptions, { listener, readings = [], onValue }: Consumer) {
+  constructor(
+    path: string,
+    options: PathOptions,
+    { listener, readings = [], onValue, createsAttributes }: Consumer,
+  ) {
     const [expression, limit] = [readExpression(path, options, "anywhere"), limitOf(options)];
     if (expression.type === "nodes") {
-      const plan = new Plan(expression, path, readings);
+      const plan = new Plan(createsAttributes ? creatingAttributes(expression) : expression, path, readings);
       this.input = new Selector(plan, listener, limit, (localName, uri) =>
         this.#noteNamespace(localName, uri),
       );

@@ -1,5 +1,6 @@
 import { passes, uniform, WALKS } from "../evaluate/axes.ts";
 import type { Evaluator } from "../evaluate/compile.ts";
+import { missingAttribute } from "../evaluate/missing.ts";
 import { attributesOf, type Node, namespacesOf } from "../evaluate/node.ts";
 import type { Evaluate } from "../evaluate/run.ts";
 import { CompiledStep, Predicates } from "../evaluate/steps.ts";
@@ -52,6 +53,7 @@ export class LateMatch {
     const test = this.#test;
     let candidate: Node | undefined = passes(test, node) ? node : undefined;
     if (test.kind === "attribute") candidate = attributesOf(node).find((it) => passes(test, it));
+    if (test.creates) candidate ??= missingAttribute(node, test);
     if (test.kind === "namespace") candidate = namespacesOf(node)[0];
     if (candidate === undefined) return undefined;
     let anchor: Node | undefined;

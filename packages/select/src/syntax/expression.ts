@@ -30,6 +30,8 @@ export interface NodeTest {
   readonly localName?: string | undefined;
   /** Whether it is an element's name that was written with nothing about its namespace. */
   readonly isBare?: boolean;
+  /** Whether an element that has no such attribute is taken to have an empty one. */
+  readonly creates?: boolean;
 }
 
 export interface Step {

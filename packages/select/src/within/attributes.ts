@@ -19,11 +19,14 @@ import {
 /** Gathers what takes an attribute's place: any number of attributes, or text as its new value. */
 export class AttributeResult extends SequenceReceiver {
   readonly old: Attribute;
+  /** Whether `old` only stands for one that the element lacks. */
+  readonly isMissing: boolean;
   readonly #attributes: Attribute[] = [];
   #text: string | undefined;
 
-  constructor(old: Attribute) {
+  constructor(old: Attribute, isMissing: boolean) {
     super();
+    this.isMissing = isMissing;
     this.old = old;
   }
 
@@ -77,7 +80,8 @@ export class AttributeResult extends SequenceReceiver {
 /** `tag` with the results in their attributes' places. */
 export function withResults(tag: StartTag, results: readonly AttributeResult[]): StartTag {
   const byOld = new Map(results.map((result) => [result.old, result.attributes]));
-  const attributes = tag.attributes.flatMap((old) => byOld.get(old) ?? old);
+  const created = results.filter(({ isMissing }) => isMissing).flatMap((result) => result.attributes);
+  const attributes = [...tag.attributes.flatMap((old) => byOld.get(old) ?? old), ...created];
   if (attributes.length === tag.attributes.length && attributes.every((it, i) => it === tag.attributes[i]))
     return tag;
   const names = new Set<string>();

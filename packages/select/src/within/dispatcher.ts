@@ -1,77 +1,71 @@
 import {
-  type Item,
-  type Location,
+  attribute,
+  NamespaceMap,
   ProxyReceiver,
   type Receiver,
-  ReceiverOption,
-  type Stage,
   type StartTag,
+  type Surroundings,
   XmlError,
-  type XmlNode,
 } from "@x/receiver-core";
 import { Ancestry } from "../ancestry.ts";
 import { locationOf, type Node } from "../evaluate/node.ts";
-import { attributeOf, toItem } from "../items.ts";
+import type { Run } from "../evaluate/run.ts";
+import { FieldReader } from "../fields.ts";
+import type { Fields } from "../inference.ts";
+import { attributeOf } from "../items.ts";
 import type { PathOptions } from "../options.ts";
 import { Recording } from "../recording.ts";
 import { isContainer, type Listener, matchedParts, sendEnd, sendStart } from "../stream/listener.ts";
 import { Search } from "../stream/search.ts";
 import { AttributeResult, withResults } from "./attributes.ts";
-import { Job, Outlet } from "./job.ts";
+import { Job, Outlet, type Workshop } from "./job.ts";
+import { Layout } from "./layout.ts";
 import { Line } from "./line.ts";
+import { TextOutlet, UnmarkingOutlet } from "./outlets.ts";
 
-/** The result of a text node. One that comes back as it went is sent as the events that it came as. */
-class TextOutlet extends Outlet {
-  readonly item: XmlNode;
-  readonly #send: (out: Receiver) => void;
-
-  constructor(next: Receiver, node: Node) {
-    super(next);
-    // A copy, since the node is stripped of its events once it has gone by.
-    const original = { ...node } as Node;
-    this.item = toItem(node);
-    this.#send = (out) => sendStart(original, out);
-  }
-
-  override append(item: Item, location?: Location, properties?: number): void {
-    if (item === this.item) this.#send(this.target);
-    else super.append(item, location, properties);
-  }
-}
-
-/** The result of an element under `xml:space="preserve"`. Back among its ancestors, it needs no mark of that. */
-class UnmarkingOutlet extends Outlet {
-  override startElement(tag: StartTag): void {
-    super.startElement({ ...tag, properties: tag.properties & ~ReceiverOption.PRESERVE_SPACE });
-  }
+/** What `within` is told besides its path. */
+export interface DispatchOptions extends PathOptions {
+  readonly concurrency?: number | undefined;
+  readonly createsAttributes?: boolean | undefined;
+  readonly fields?: Fields | undefined;
 }
 
 /** Hands each match to a job, and the rest to the line's end. As a receiver it has only a stream's life. */
 export class Dispatcher extends ProxyReceiver implements Listener {
   readonly search: Search;
-  readonly #stage: Stage;
+  readonly #stage: Workshop["stage"];
+  readonly #layout: Layout;
+  readonly #fields: FieldReader | undefined;
   readonly #concurrency: number;
   readonly #ancestry = new Ancestry(false);
   #line: Line;
   /** The job whose match is being read. */
   #job: Job | undefined;
+  /** The match that has come last, as long as its filter is next in line. */
+  #latest: Node | undefined;
   #unregister: (() => void) | undefined;
 
-  constructor(
-    next: Receiver,
-    stage: Stage,
-    path: string,
-    options: PathOptions & { readonly concurrency?: number | undefined },
-  ) {
-    super(next);
+  constructor(next: Receiver, stage: Workshop["stage"], path: string, options: DispatchOptions) {
+    const layout = new Layout(next);
+    super(layout);
+    this.#layout = layout;
+    this.#fields = options.fields && new FieldReader(options.fields, options);
     this.#stage = stage;
     this.#concurrency = options.concurrency ?? 1;
-    this.search = new Search(path, options, { listener: this });
+    this.search = new Search(path, options, {
+      listener: this,
+      readings: this.#fields?.fields ?? [],
+      createsAttributes: options.createsAttributes,
+    });
     this.#line = this.#newLine();
   }
 
   get skims(): boolean {
     return this.#job !== undefined;
+  }
+
+  get step(): string {
+    return this.#fields?.step ?? "";
   }
 
   get content(): Receiver {
@@ -87,20 +81,25 @@ export class Dispatcher extends ProxyReceiver implements Listener {
     this.#unregister = this.getPipelineConfiguration().beforeAbort?.(() => this.#flush());
   }
 
-  enter(node: Node): void {
+  enter(node: Node, run: Run): void {
     const { search } = this;
     if (this.#job !== undefined) {
       search.nested += matchedParts(node).length + (node.isMatch ? 1 : 0);
       sendStart(node, this.#job.receiver);
     } else if (node.isMatch) {
+      const fields = this.#fields?.read(node, run);
+      if (run.blockedOn !== undefined) return;
       search.count++;
       search.nested += matchedParts(node).length;
-      this.#begin(node);
+      this.#begin(node, fields);
     } else if (node.tag === undefined) {
       sendStart(node, this.#line.end);
     } else {
+      const parts = matchedParts(node);
+      const fields = this.#fields && parts.map((part) => this.#fields?.read(part, run));
+      if (run.blockedOn !== undefined) return;
       this.#ancestry.enter(node.tag);
-      this.#passTag(node.tag, matchedParts(node));
+      this.#passTag(node.tag, parts, fields);
     }
   }
 
@@ -141,6 +140,7 @@ export class Dispatcher extends ProxyReceiver implements Listener {
   /** A failure is reported once what came before it has been written. */
   #afterEarlier(pending: Promise<void>): Promise<void> {
     return pending.catch(async (error) => {
+      this.#layout.release();
       await this.next.drain();
       throw error;
     });
@@ -149,11 +149,35 @@ export class Dispatcher extends ProxyReceiver implements Listener {
   /** The input has failed, and the whole matches before that place still go out. */
   async #flush(): Promise<void> {
     await this.#afterEarlier(Promise.resolve(this.#line.drain(true)));
+    this.#layout.release();
     await this.next.drain();
   }
 
+  #surroundings(): Surroundings {
+    const layout = (): Layout | undefined =>
+      this.#latest && this.#latest === this.#line.starting && !this.#ancestry.preserves
+        ? this.#layout
+        : undefined;
+    const parent = (): Node | undefined => this.#line.starting?.parent;
+    return {
+      get namespaces() {
+        return parent()?.tag?.namespaces ?? NamespaceMap.EMPTY;
+      },
+      get indentation() {
+        return layout()?.indentation;
+      },
+      get parentIndentation() {
+        return layout()?.parentIndentation;
+      },
+      takeLine: () => layout()?.takeLine(),
+    };
+  }
+
   #newLine(): Line {
-    const [configuration, systemId] = [this.getPipelineConfiguration(), this.getSystemId()];
+    const [configuration, systemId] = [
+      { ...this.getPipelineConfiguration(), surroundings: this.#surroundings() },
+      this.getSystemId(),
+    ];
     return new Line({ stage: this.#stage, configuration, systemId, next: this.next }, this.#concurrency);
   }
 
@@ -163,10 +187,16 @@ export class Dispatcher extends ProxyReceiver implements Listener {
     this.#job = undefined;
   }
 
-  #begin(node: Node): void {
+  #begin(node: Node, fields: unknown): void {
     const tag = node.tag && this.#ancestry.detach(node.tag);
     const text = node.kind === "text" ? new TextOutlet(this.next, node) : undefined;
-    const job = new Job(node, text ?? new (tag === node.tag ? Outlet : UnmarkingOutlet)(this.next), true);
+    const job = new Job(
+      node,
+      text ?? new (tag === node.tag ? Outlet : UnmarkingOutlet)(this.next),
+      true,
+      fields,
+    );
+    this.#latest = this.#line.isEmpty ? node : undefined;
     job.outlet.partsValues = node.parent?.tag !== undefined;
     this.#line.add(job);
     if (text) job.receiver.append(text.item, node.location);
@@ -176,27 +206,28 @@ export class Dispatcher extends ProxyReceiver implements Listener {
     else this.#line.finish(job);
   }
 
-  #passTag(tag: StartTag, parts: readonly Node[]): void {
+  #passTag(tag: StartTag, parts: readonly Node[], fields: readonly unknown[] | undefined): void {
     if (parts.length === 0) {
       this.search.see(tag.name);
       this.#line.end.startElement(tag);
       return;
     }
-    const results = parts.map((part) => this.#runOnAttribute(part));
+    this.#latest = undefined;
+    const results = parts.map((part, i) => this.#runOnAttribute(part, fields?.[i]));
     const { end } = this.#line;
     if (end instanceof Recording) end.record((out) => out.startElement(withResults(tag, results)));
     else end.startElement(withResults(tag, results));
   }
 
-  #runOnAttribute(node: Node): AttributeResult {
+  #runOnAttribute(node: Node, fields: unknown): AttributeResult {
     if (node.kind !== "attribute")
       throw new XmlError(
         "XML_BAD_CALL",
         "a filter cannot run on a namespace node; match its element instead",
       );
-    const old = attributeOf(node);
-    const job = new Job(node, new Outlet(this.next), false);
-    const result = new AttributeResult(old);
+    const old = attributeOf(node) ?? attribute(node.name, "");
+    const job = new Job(node, new Outlet(this.next), false, fields);
+    const result = new AttributeResult(old, attributeOf(node) === undefined);
     job.outlet.target = result;
     this.search.count++;
     this.#line.add(job);

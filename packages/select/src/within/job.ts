@@ -15,7 +15,7 @@ import type { Recording } from "../recording.ts";
 
 /** What the jobs of one stream share. */
 export interface Workshop {
-  readonly stage: Stage;
+  readonly stage: (next: Receiver, fields: never) => Receiver;
   readonly configuration: PipelineConfiguration;
   readonly systemId: string | undefined;
   readonly next: Receiver;
@@ -111,6 +111,7 @@ export class Job {
   readonly outlet: Outlet;
   /** Whether its result goes to the destination, and not into its element's start tag. */
   readonly isInLine: boolean;
+  readonly fields: unknown;
   /** Its events, while it waits for its turn to start. */
   input: Recording | undefined;
   /** Its result, while it waits for its turn to go out; and what follows it, up to the next job. */
@@ -120,7 +121,8 @@ export class Job {
   state: "reading" | "read" | "closed" | "done" = "reading";
   failure: { readonly error: unknown } | undefined;
 
-  constructor(node: Node, outlet: Outlet, isInLine: boolean) {
+  constructor(node: Node, outlet: Outlet, isInLine: boolean, fields: unknown) {
+    this.fields = fields;
     this.node = node;
     this.outlet = outlet;
     this.isInLine = isInLine;
@@ -132,7 +134,8 @@ export class Job {
   }
 
   start({ stage, configuration, systemId }: Workshop): void {
-    const filter = stage(this.outlet);
+    const filter =
+      this.fields === undefined ? (stage as Stage)(this.outlet) : stage(this.outlet, this.fields as never);
     filter.setPipelineConfiguration(configuration);
     if (systemId !== undefined) filter.setSystemId(systemId);
     this.filter = filter;

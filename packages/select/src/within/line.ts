@@ -1,4 +1,5 @@
 import { type Receiver, Sink } from "@x/receiver-core";
+import type { Node } from "../evaluate/node.ts";
 import { Recording } from "../recording.ts";
 import { placed } from "../stream/procession.ts";
 import type { Job, Workshop } from "./job.ts";
@@ -8,6 +9,8 @@ const MAX_QUEUED = 1024 * 1024;
 
 /** The jobs of one stream. It starts so many at a time, and sends their results on in the order of the input. */
 export class Line {
+  /** The match whose filter was started last. */
+  starting: Node | undefined;
   readonly #workshop: Workshop;
   readonly #concurrency: number;
   /** Those before `#head` have gone out, and those from `#unstarted` on have yet to start. */
@@ -86,6 +89,7 @@ export class Line {
   #start(job: Job): void {
     this.#unstarted++;
     this.#running++;
+    this.starting = job.node;
     job.start(this.#workshop);
   }
 

@@ -1,4 +1,12 @@
-import { type PipelineConfiguration, ProxyReceiver, Sink, type Stage, XmlError } from "@x/receiver-core";
+import {
+  type PipelineConfiguration,
+  ProxyReceiver,
+  type Receiver,
+  Sink,
+  type Stage,
+  XmlError,
+} from "@x/receiver-core";
+import type { Fields, RecordOf } from "../inference.ts";
 import type { PathOptions } from "../options.ts";
 import type { MatchSummary } from "../stream/search.ts";
 import { Dispatcher } from "./dispatcher.ts";
@@ -7,6 +15,8 @@ import { Dispatcher } from "./dispatcher.ts";
 export interface WithinOptions extends PathOptions {
   /** How many matches may be in filters at once, if those are asynchronous. 1 by default. */
   readonly concurrency?: number | undefined;
+  /** A path that ends in `element/@name` also matches where that is missing, as an empty attribute. */
+  readonly createsAttributes?: boolean | undefined;
   /** Told what the path has found, once the input has ended. Throwing fails the stream. */
   readonly onSummary?: ((summary: MatchSummary) => void) | undefined;
 }
@@ -15,7 +25,18 @@ export interface WithinOptions extends PathOptions {
  * A stage that runs a fresh filter on each match of a path, and lets the rest pass. The filter gets the match as a
  * stream of its own, an attribute or text as an appended item, and what it sends takes the match's place.
  */
-export function within(path: string, stage: Stage, options: WithinOptions = {}): Stage {
+export function within(path: string, stage: Stage, options?: WithinOptions): Stage;
+/** With `fields`, which are read from each match as for `records`, the stage gets those as its second argument. */
+export function within<const Declared extends Fields>(
+  path: string,
+  stage: (next: Receiver, fields: RecordOf<Declared>) => Receiver,
+  options: WithinOptions & { readonly fields: Declared },
+): Stage;
+export function within(
+  path: string,
+  stage: (next: Receiver, fields: never) => Receiver,
+  options: WithinOptions = {},
+): Stage {
   const { concurrency = 1 } = options;
   if (!(concurrency >= 1) || Math.floor(concurrency) !== concurrency)
     throw new XmlError("XML_BAD_OPTION", "`concurrency` must be a positive whole number");
