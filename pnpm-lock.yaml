@@ -352,6 +352,9 @@ importers:
       '@x/receiver-core':
         specifier: workspace:*
         version: link:../../packages/receiver-core
+      '@x/serializer':
+        specifier: workspace:*
+        version: link:../../packages/serializer
 
   tooling/fuzz:
     dependencies:

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { XmlParser } from "@x/parser";
 import { XmlError } from "@x/receiver-core";
+import { XmlSerializer } from "@x/serializer";
 import { SuiteForm } from "./suite-form.ts";
 
 function read(bytes: Uint8Array, chunkSize: number): string | XmlError {
@@ -17,12 +18,24 @@ function read(bytes: Uint8Array, chunkSize: number): string | XmlError {
   }
 }
 
+function preserved(bytes: Uint8Array, chunkSize: number): Buffer {
+  const blocks: Uint8Array[] = [];
+  const parser = new XmlParser(new XmlSerializer((block) => void blocks.push(block), { preserve: true }), {
+    preserve: true,
+  });
+  for (let at = 0; at < bytes.length; at += chunkSize) parser.write(bytes.subarray(at, at + chunkSize));
+  parser.end();
+  return Buffer.concat(blocks);
+}
+
 /** What is wrong with the parser's answer to one case, if anything. */
 function judge(bytes: Uint8Array, verdict: string, expected: string | undefined): string | undefined {
   const [whole, byByte] = [read(bytes, bytes.length), read(bytes, 1)];
   if (String(whole) !== String(byByte)) return `whole it gives ${whole}, but a byte at a time ${byByte}`;
   if (whole instanceof XmlError) return verdict === "reject" ? undefined : `refused: ${whole}`;
   if (verdict === "reject") return "accepted";
+  for (const size of [bytes.length, 1])
+    if (!preserved(bytes, size).equals(bytes)) return "preserving changes its bytes";
   return expected === undefined || expected === whole ? undefined : `expected ${expected}, got ${whole}`;
 }
 

@@ -2,6 +2,7 @@ import { parseArgs } from "node:util";
 import { unsafeUniformIntDistribution, xoroshiro128plus } from "pure-rand";
 import { examineMutation } from "./examine.ts";
 import type { Random } from "./mutate.ts";
+import { examinePreserving } from "./preserve/examine.ts";
 import { examinePath } from "./xpath/examine.ts";
 
 const MAX_FINDINGS = 50;
@@ -9,6 +10,7 @@ const MAX_FINDINGS = 50;
 /** Each makes one case, and tells what is wrong with it, if anything. */
 const TARGETS = new Map<string, (random: Random) => Promise<string | undefined> | string | undefined>([
   ["parser", examineMutation],
+  ["preserve", examinePreserving],
   ["xpath", examinePath],
 ]);
 
