@@ -1,9 +1,9 @@
 import type { Receiver } from "@x/receiver-core";
 import type { OutputFlags, ReadFlags } from "../command-line/shared-flags.ts";
-import { type Input, nameOf, openInput, sizeOf } from "../io/input.ts";
+import { type Input, nameOf, openInput, peekEncoding, sizeOf } from "../io/input.ts";
 import { compresses, Outputs, outputPath, type Series } from "../io/outputs.ts";
 import type { CreatePrinter } from "../io/whole-records.ts";
-import { printProblem } from "../report/print.ts";
+import { printNotice, printProblem } from "../report/print.ts";
 import { toProblem } from "../report/problem.ts";
 import { progress } from "../report/progress.ts";
 import { Failure } from "../system/failure.ts";
@@ -54,7 +54,12 @@ export async function rewriteFiles(
     const read = rewriter({ file, output, outputs, print });
     try {
       input = await openInput(file);
-      if (await read(input).finally(() => outputs.settled())) outputs.commit();
+      let encoding: string | undefined;
+      if (flags.inPlace) input = outputs.replacing(input);
+      if (flags.inPlace && !flags.preserve) [encoding, input] = await peekEncoding(input, flags.encoding);
+      const isReplaced = (await read(input).finally(() => outputs.settled())) && outputs.commit();
+      if (isReplaced && encoding !== undefined && encoding !== "utf-8")
+        printNotice(`${file}: rewritten from ${encoding} to UTF-8; --preserve keeps a file's encoding`);
     } catch (error) {
       if (series === undefined) throw error;
       await reportFor(nameOf(file), error);

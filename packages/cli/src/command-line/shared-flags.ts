@@ -61,6 +61,8 @@ export interface ReadFlags extends Partial<Limits> {
   readonly htmlEntities?: boolean;
   /** No flag: a stored stamp or digest is being checked, so HTML's names stand in wherever they ever have. */
   readonly isVerifying?: boolean;
+  /** The output is to keep the input's bytes. Only `run` has it as a flag. */
+  readonly preserve?: boolean | undefined;
   readonly allowLeadingWhitespace?: boolean;
   readonly multipleDocuments?: boolean;
 }

@@ -55,6 +55,7 @@ export const command: Command = {
     ...PATH_FLAGS,
     { usage: "--plugin <module>", help: "load filters from a file or package (repeatable)", parse: repeated },
     { usage: "--config <file>", help: "read plugins, filters and branches from a JSON file" },
+    { usage: "--preserve", help: "write what no filter changes with the bytes that it was read with" },
     { usage: "--indent", help: "lay out elements that hold no text" },
     INDENT_LOOKAHEAD,
     { usage: "--json", help: "print what filters report as one JSON object a line" },
@@ -71,15 +72,16 @@ async function run([files]: [string[]], flags: RunFlags): Promise<void> {
     : { filters: [], branches: new Map() };
   const filters = [...config.filters, ...planFlags(flags.filter ?? [], flags.at ?? [], registry)];
   const isVerifying = filters[0]?.plugin.name === "verify";
+  const preserve = flags.preserve ?? config.preserve;
 
-  await rewriteFiles(files, { ...flags, output: flags.output ?? config.output }, (job) => {
+  await rewriteFiles(files, { ...flags, preserve, output: flags.output ?? config.output }, (job) => {
     let hasFailed = false;
     const pipeline = buildBranch(
       { filters, output: job.output, indent: flags.indent ?? config.indent },
       {
         inputName: nameOf(job.file),
         branches: config.branches,
-        serializerOptions: { indentLookahead: flags.indentLookahead },
+        serializerOptions: { preserve, indentLookahead: flags.indentLookahead },
         withinOptions: { ...pathOptions(flags), concurrency: flags.concurrency },
         print: job.print,
         report(filter, result, match) {
@@ -90,7 +92,7 @@ async function run([files]: [string[]], flags: RunFlags): Promise<void> {
       },
     );
     return async (input) => {
-      await readXml(input, pipeline, { ...flags, isVerifying });
+      await readXml(input, pipeline, { ...flags, preserve, isVerifying });
       return !hasFailed;
     };
   });

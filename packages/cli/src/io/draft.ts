@@ -52,6 +52,17 @@ export class Draft {
     removeTemporary(this.#file.path);
   }
 
+  /** Whether it has the very bytes of the old file. */
+  isSameAsOld(): boolean {
+    if (this.old?.size !== fs.statSync(this.#file.path, { bigint: true }).size) return false;
+    const files = [this.#file.path, this.place].map((path) => fs.openSync(path, "r"));
+    try {
+      return haveSameBytes(files[0], files[1]);
+    } finally {
+      for (const fd of files) fs.closeSync(fd);
+    }
+  }
+
   /** Adds its content to the end of the old file, all or none of it. */
   append(): void {
     const from = fs.openSync(this.#file.path, "r");
@@ -82,6 +93,15 @@ export class Draft {
 
 function sizeOf(fd: number): number {
   return Number(fs.fstatSync(fd, { bigint: true }).size);
+}
+
+function haveSameBytes(a: number, b: number): boolean {
+  const [ours, theirs] = [Buffer.allocUnsafe(64 * 1024), Buffer.allocUnsafe(64 * 1024)];
+  for (;;) {
+    const length = fs.readSync(a, ours);
+    if (!ours.subarray(0, length).equals(theirs.subarray(0, fs.readSync(b, theirs)))) return false;
+    if (length === 0) return true;
+  }
 }
 
 function appendTo(place: string, from: number): void {

@@ -1,4 +1,5 @@
 import type { BigIntStats } from "node:fs";
+import { XmlDecoder } from "@x/parser";
 import { progress } from "../report/progress.ts";
 import { ioFailure } from "../system/failure.ts";
 import { fs, statusOf } from "../system/fs.ts";
@@ -46,6 +47,26 @@ export async function openInput(path: string, name: string = nameOf(path)): Prom
     (bytes) => bytes.some(isSignificant) || bytes.length > CHUNK_SIZE,
   );
   return { name, isGzip, isJson: head.find(isSignificant) === 0x7b, chunks };
+}
+
+/** The encoding that the parser will find, if it finds one, and the input to give it. */
+export async function peekEncoding(
+  input: Input,
+  override: string | undefined,
+): Promise<[encoding: string | undefined, input: Input]> {
+  const decoder = new XmlDecoder(() => {}, override);
+  let seen = 0;
+  const { chunks } = await peek(input.chunks[Symbol.asyncIterator](), (head) => {
+    try {
+      decoder.write(head.subarray(seen));
+    } catch {
+      // The parser will say what is wrong, and where.
+      return true;
+    }
+    seen = head.length;
+    return decoder.encoding !== undefined;
+  });
+  return [decoder.encoding, { ...input, chunks }];
 }
 
 /** Opens the one file of a command, with a progress bar for it. */

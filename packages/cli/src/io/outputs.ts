@@ -12,6 +12,7 @@ import { Draft } from "./draft.ts";
 import { gzipInto } from "./gzip.ts";
 import { type Input, regularFileAt } from "./input.ts";
 import { descriptorOf, openTarget, type Target } from "./target.ts";
+import { UnpackedComparison } from "./unpacked.ts";
 import { type CreatePrinter, WholeRecords } from "./whole-records.ts";
 
 /** Where a command's flags send its main output. */
@@ -49,6 +50,7 @@ export class Outputs {
   readonly #watches = new Map<Draft, DocumentWatch>();
   readonly #series: Series | undefined;
   #stdout: WholeRecords | undefined;
+  #unpacked: UnpackedComparison | undefined;
 
   /** @param inputPath The file that the job reads, which is never replaced by nothing. */
   constructor(inputPath: string, flags: ReadFlags, series?: Series) {
@@ -60,6 +62,12 @@ export class Outputs {
 
   get usesStdout(): boolean {
     return this.#taken.has(STDOUT);
+  }
+
+  /** Gives the input to read, if it is to be replaced in place. */
+  replacing(input: Input): Input {
+    if (input.isGzip) this.#unpacked = new UnpackedComparison();
+    return this.#unpacked?.watch(input) ?? input;
   }
 
   /** An output for events. Await `settled` before reporting a failure, since records may still be on their way. */
@@ -98,8 +106,9 @@ export class Outputs {
     };
   }
 
-  /** Puts the files in their places. */
-  commit(): void {
+  /** Puts the files in their places, and tells whether the input is among them. One that comes out the same is not. */
+  commit(): boolean {
+    let hasReplacedInput = false;
     const [unfinished] = this.#unfinished.values();
     if (unfinished)
       throw new Failure(`${unfinished} was left unfinished, because a filter did not pass close() on`);
@@ -114,11 +123,19 @@ export class Outputs {
         printNotice(`${name} is left as it was, because nothing came out of the pipeline for it`);
         continue;
       }
+      if (this.#replacesInput(draft)) {
+        if (this.#unpacked?.isSame() || attributed(name, () => draft.isSameAsOld())) {
+          draft.discard();
+          continue;
+        }
+        hasReplacedInput = true;
+      }
       attributed(name, () => (isAddition(draft) ? draft.append() : draft.install()));
       this.#series?.written.add(draft.place);
       const flaw = this.#watches.get(draft)?.flaw(this.#readsSeveral);
       if (flaw) printNotice(`${name} was replaced, and is no XML document now: it has ${flaw}`);
     }
+    return hasReplacedInput;
   }
 
   /** Lets go of the temporary files and descriptors that are left, committed or not. */
@@ -150,7 +167,12 @@ export class Outputs {
           this.#unfinished.delete(target);
         }, done),
     });
-    return gzip ? gzipInto(sink, noteContent) : sink;
+    if (!gzip) return sink;
+    const unpacked = this.#replacesInput(target) ? this.#unpacked : undefined;
+    return gzipInto(sink, (bytes) => {
+      noteContent();
+      unpacked?.write(bytes);
+    });
   }
 
   #claim(path: string): Target {

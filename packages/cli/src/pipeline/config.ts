@@ -16,6 +16,7 @@ export interface Branch {
 /** A configuration file. Its side branches have names that no file can, which options of type `output` hold. */
 export interface Config extends Branch {
   readonly branches: ReadonlyMap<string, Branch>;
+  readonly preserve?: boolean | undefined;
 }
 
 const FILTER_SHAPE = { name: "string", options: "object", at: "string", concurrency: "number" };
@@ -68,10 +69,10 @@ export async function readConfig(path: string, registry: Registry): Promise<Conf
     return `\0${at}`;
   };
 
-  const top = checked(json, { ...BRANCH_SHAPE, plugins: "array" }, "the top level");
+  const top = checked(json, { ...BRANCH_SHAPE, plugins: "array", preserve: "boolean" }, "the top level");
   for (const specifier of (top.plugins ?? []) as unknown[])
     await registry.load(String(specifier), dirname(path));
-  return { ...readBranch(top, ""), branches };
+  return { ...readBranch(top, ""), branches, preserve: top.preserve as boolean | undefined };
 }
 
 function kindOf(value: unknown): string {
