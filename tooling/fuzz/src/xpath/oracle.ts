@@ -19,7 +19,8 @@ export class Oracle {
   places(expression: string): string[] {
     // The wrapper has no object for the document node, so each node is described by an expression.
     return Array.from({ length: this.value(`count(${expression})`) as number }, (_, i) => {
-      const node = `(${expression})[${i + 1}]`;
+      // A plain [1] takes a shortcut in libxml2 that can miss the first node of a union.
+      const node = `(${expression})[position() = ${i + 1}]`;
       const owner = `${node}/ancestor-or-self::node()[count(. | ../@*) != count(../@*)][1]`;
       const later = `count(${owner}/following::node()) + count(${owner}/descendant::node())`;
       return this.value(`concat(${later}, ' ', name(${node}))`) as string;
