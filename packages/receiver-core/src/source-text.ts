@@ -32,6 +32,8 @@ export interface SourceDocument {
   readonly docType: DocType | undefined;
   /** The attributes that the DTD gives to an element of this name if it lacks them. */
   defaultsOf(element: string): readonly string[];
+  /** Whether the DTD gives an attribute a type under which the spaces of its value collapse. */
+  collapsesSpace(element: string, attribute: string): boolean;
   /** There is none for UTF-8. */
   createEncoder(): SourceEncoder | undefined;
 }

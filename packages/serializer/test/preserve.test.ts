@@ -62,6 +62,12 @@ test.each([
     "<r\r\n  a='1'\r\n  b='2'></r>",
   ],
   ["a removal", "<r a='1'  b=\"2\" c='3'/>", (tag) => withoutAttribute(tag, "a"), "<r  b=\"2\" c='3'/>"],
+  [
+    "a change beside what makes no event",
+    "<r><![CDATA[]]><a/><![CDATA[]]></r>",
+    (tag) => withAttribute({ ...tag, name: nodeName("s") }, "k", ""),
+    '<s k=""><![CDATA[]]><s k=""/><![CDATA[]]></s>',
+  ],
   ["a name", "<r a='&#49;' >x</r >", (tag) => ({ ...tag, name: nodeName("s") }), "<s a='&#49;' >x</s >"],
 ])("a tag keeps the rest of its spelling after %s", async (_, input, change, output) => {
   expect(await edited(input, onTags(change))).toBe(output);
@@ -146,4 +152,9 @@ test("a string comes back as a string", async () => {
 test("a document that has lost its root is refused", async () => {
   const dropping = filter(() => ({ startElement() {}, endElement() {} }));
   await expect(edited("<r/>", dropping)).rejects.toThrow("the root element is missing");
+});
+
+test("changed text may keep characters that Big5 has only as a pair", async () => {
+  const output = await rewritten(declared("Big5", "<r>\x88\x62</r>"), [onText((text) => `${text}!`)]);
+  expect(output).toEqual(declared("Big5", "<r>&#xCA;&#x304;!</r>"));
 });

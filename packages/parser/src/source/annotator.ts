@@ -65,6 +65,8 @@ export class Annotator extends ProxyReceiver {
       input: this.tape,
       docType: undefined,
       defaultsOf: (element) => dtd.attributeLists.get(element)?.defaults.map(({ name }) => name) ?? [],
+      collapsesSpace: (element, attribute) =>
+        dtd.attributeLists.get(element)?.isTokenized.get(attribute) ?? false,
       createEncoder: () => this.tape.createEncoder(),
     };
     this.next.startDocument(properties);

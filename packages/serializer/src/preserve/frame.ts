@@ -22,7 +22,7 @@ export class Frame {
   /** The last node that has a source: its number, and its end. Before the first, the document stands for one. */
   #last: SourceText | undefined;
   /** White space that was sent, which takes the place of what the input had. */
-  #sent: string | undefined;
+  #sent: [text: string, isVerbatim: boolean][] | undefined;
 
   /** @param fallback The document that was being read when this one started, in case its first node has no source. */
   constructor(
@@ -37,8 +37,9 @@ export class Frame {
     this.#fallback = fallback;
   }
 
-  space(text: string): void {
-    this.#sent = (this.#sent ?? "") + text;
+  space(text: string, isVerbatim: boolean): void {
+    this.#sent ??= [];
+    this.#sent.push([text, isVerbatim]);
   }
 
   /** Writes what stands before a node. */
@@ -70,7 +71,8 @@ export class Frame {
 
   #writeGap(gap: string): void {
     const page = this.#page;
-    page.write(this.#sent === undefined ? page.own(gap) : page.withLineEnds(this.#sent.replaceAll("\r", "")));
+    for (const [text, isVerbatim] of this.#sent ?? [[gap, true]])
+      page.write(isVerbatim ? page.own(text) : page.withLineEnds(text.replaceAll("\r", "")));
     this.#sent = undefined;
   }
 

@@ -72,6 +72,14 @@ export class Page {
     this.follow(source);
   }
 
+  /** Writes a changed token. What made no event on either side of it, such as an empty CDATA section, stays. */
+  replace(source: SourceText | undefined, text: string): void {
+    if (source && this.isNative(source) && this.continuesWith(source))
+      this.write(this.own(decoder.decode(source.bytes.subarray(source.lead, source.start))));
+    this.write(text);
+    if (source && this.isNative(source)) this.#copied = source.index;
+  }
+
   /** Notes a token as the neighbour of what comes next. */
   follow(source: SourceText): void {
     this.last = source;

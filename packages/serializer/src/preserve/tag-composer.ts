@@ -22,6 +22,8 @@ export interface TagSetting {
   checkReference(name: string): void;
 }
 
+const ORDINARY: Slot = { space: " ", written: "", name: "", equals: "=", quote: '"', value: "" };
+
 const isDeclaration = ({ name }: Slot): boolean => /^xmlns(:|$)/.test(name);
 
 /** Writes a start tag that is new or changed, up to its bracket, with as much of its old spelling as still fits. */
@@ -134,7 +136,9 @@ export class TagComposer {
     const { name } = attribute;
     checkName(name);
     if (name.prefix === "" && name.localName === "xmlns") throw reservedName(name);
-    const slot = given ?? this.#newSlot();
+    // A value that is escaped already has been so for the ordinary output.
+    const slot =
+      given ?? (attribute.properties & ReceiverOption.DISABLE_ESCAPING ? ORDINARY : this.#newSlot());
     const isUnchanged = old !== undefined && isSameValue(attribute, old);
     const kept = isUnchanged ? this.#keptValue(slot, old.value, isSameName(name, old.name)) : undefined;
     return this.#slot(slot, qualifiedName(name), kept ?? this.#value(attribute, slot.quote));
@@ -173,14 +177,7 @@ export class TagComposer {
   #newSlot(): Slot {
     const last = this.model?.slots.at(-1);
     const space = last && /[\r\n]/.test(last.space) ? last.space : " ";
-    return {
-      space,
-      written: "",
-      name: "",
-      equals: "=",
-      quote: last?.quote ?? this.#setting.quote(),
-      value: "",
-    };
+    return { ...ORDINARY, space, quote: last?.quote ?? this.#setting.quote() };
   }
 
   #slot({ space, written, equals, quote }: Slot, name: string, value: string): string {

@@ -80,7 +80,7 @@ export class TagKeeper implements TagSetting {
     const closing = source?.closing;
     this.#sources[this.depth] = this.#undecided = undefined;
     if (typeof undecided === "string") {
-      page.write(undecided);
+      page.replace(closing, undecided);
     } else if (undecided !== undefined) {
       page.copy(undecided);
       if (closing) page.copy(closing);
@@ -92,7 +92,8 @@ export class TagKeeper implements TagSetting {
       page.copy(closing);
     } else {
       const space = closing ? /[ \t\r\n]*(?=>$)/.exec(withoutMarks(page.textOf(closing)))?.[0] : "";
-      page.write(
+      page.replace(
+        closing,
         `</${name ?? qualifiedName(((source as SourceText).value as StartTag).name)}${space ?? ""}>`,
       );
     }
@@ -110,9 +111,9 @@ export class TagKeeper implements TagSetting {
     const composer = new TagComposer(tag, source, this);
     const space =
       composer.model?.space ?? (this.#empty && /[ \t]\/>$/.test(this.#empty.toString()) ? " " : "");
-    page.write(composer.compose(outer));
-    if (source === undefined || isEmptyTag(source)) this.#undecided = `${space}/>`;
-    else page.write(`${space}>`);
+    const mayBeEmpty = source === undefined || isEmptyTag(source);
+    page.replace(source, composer.compose(outer) + (mayBeEmpty ? "" : `${space}>`));
+    if (mayBeEmpty) this.#undecided = `${space}/>`;
     if (page.hasOwnDocType) this.#warnOfDefaults(tag);
   }
 

@@ -44,9 +44,10 @@ export class TextKeeper {
     ) {
       const [start, middle, end] = sharedEnds(source.toString(), text);
       page.follow(source);
-      this.#put(start);
+      // Big5 has a few characters only in pairs, which the cut may have parted.
+      this.#put(page.encodable(start, referenceTo));
       this.#writeNew(middle, properties ?? 0);
-      this.#put(end);
+      this.#put(page.encodable(end, referenceTo));
     } else {
       this.#writeNew(text, properties ?? 0);
     }

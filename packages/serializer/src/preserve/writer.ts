@@ -27,7 +27,7 @@ import { Page } from "./page.ts";
 import { TagKeeper } from "./tags.ts";
 import { TextKeeper } from "./text.ts";
 
-const { CHECKED, STANDALONE } = ReceiverOption;
+const { CHECKED, DISABLE_ESCAPING, STANDALONE } = ReceiverOption;
 
 /** Writes each event as it was read if it is unchanged, and otherwise in the manner of its neighbours. */
 export class PreservingWriter extends SequenceReceiver {
@@ -103,7 +103,7 @@ export class PreservingWriter extends SequenceReceiver {
     const text = asText(given);
     if (this.#tags.depth === 0 && this.#frame !== undefined) {
       if (!isWhitespace(text)) throw illFormed("a document cannot have text outside its root element");
-      this.#frame.space(text);
+      this.#frame.space(text, ((properties ?? 0) & DISABLE_ESCAPING) !== 0);
       return;
     }
     if (text === "") return;
@@ -128,10 +128,14 @@ export class PreservingWriter extends SequenceReceiver {
     if (!isSame && !(properties & CHECKED)) checkInstruction(target, data);
     const space =
       isOld && !isSame && data !== "" ? /^<\?[^\s?]+([ \t\r\n]+)/.exec(source.toString())?.[1] : undefined;
-    const markup = space
-      ? `<?${target}${space.replace(/\r\n?/g, "\n")}${data}?>`
-      : instructionMarkup(target, data);
-    this.#writeNode(markup, source, isSame, "a processing instruction");
+    const spell = (): string => `<?${target}${space}${this.#page.withLineEnds(data)}?>`;
+    this.#writeNode(
+      instructionMarkup(target, data),
+      source,
+      isSame,
+      "a processing instruction",
+      space ? spell : undefined,
+    );
   }
 
   override entityReference(name: string, location?: Location): void {
@@ -227,13 +231,19 @@ export class PreservingWriter extends SequenceReceiver {
   }
 
   /** Writes a node that is one token. */
-  #writeNode(markup: string, source: SourceText | undefined, isSame: boolean, what: string): void {
+  #writeNode(
+    markup: string,
+    source: SourceText | undefined,
+    isSame: boolean,
+    what: string,
+    spell = (): string => this.#page.withLineEnds(markup),
+  ): void {
     const page = this.#page;
     const isOwn = source !== undefined && source.expansion === undefined;
     if (!isSame) checkCharacters(markup);
     this.#beginNode(source);
     if (isSame && isOwn && source.document === page.document) page.copy(source);
-    else page.write(page.literal(isSame && isOwn ? page.textOf(source) : page.withLineEnds(markup), what));
+    else page.write(page.literal(isSame && isOwn ? page.textOf(source) : spell(), what));
     if (source) page.follow(source);
     this.#endNode(source);
   }
