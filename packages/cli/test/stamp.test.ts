@@ -124,3 +124,8 @@ test.each(["xslt3", "xslt3-he"])(
     expect(transform()).toMatchObject({ status: 0, stdout: expect.stringContaining(">changed</out>") });
   },
 );
+
+test("nothing is printed for a file that turns out to be ill-formed", () => {
+  const { xmlpipe } = workspace({ f: `<a>${"<b/>".repeat(400_000)}</c>` });
+  expect(xmlpipe("stamp f")).toMatchObject({ status: 1, stdout: "" });
+});

@@ -1,15 +1,17 @@
 import type { Spool } from "@x/convert";
-import { createTemporary, type Temporary } from "../io/temporary.ts";
 import { attributed } from "../system/failure.ts";
 import { fs } from "../system/fs.ts";
+import type { Outputs } from "./outputs.ts";
+import { isDraft } from "./target.ts";
+import { createTemporary, type Temporary } from "./temporary.ts";
 
-/** A table up to this size needs no file. */
+/** Output up to this size needs no file. */
 const MAX_IN_MEMORY = 1024 * 1024;
 const CHUNK_SIZE = 64 * 1024;
 
-/** Keeps rows in the system's temporary folder, in a file that only this user can read. */
+/** Keeps output in the system's temporary folder, in a file that only this user can read. */
 export class FileSpool implements Spool {
-  /** Once it has failed, no later row can be kept, and the earlier ones are cut short. */
+  /** Once it has failed, nothing more can be kept, and what it has is cut short. */
   hasFailed = false;
   readonly #folder = process.getBuiltinModule("node:os").tmpdir();
   readonly #first: Uint8Array[] = [];
@@ -51,4 +53,25 @@ export class FileSpool implements Spool {
       throw error;
     }
   }
+}
+
+type Write = (bytes: Uint8Array) => Promise<void> | void;
+
+/** Writes what `produce` makes only if that succeeds, also where nothing can be taken back, as in a pipe. */
+export async function writeAllOrNothing(
+  outputs: Outputs,
+  path: string,
+  gzip: boolean | undefined,
+  produce: (write: Write) => Promise<void>,
+): Promise<void> {
+  const spool = isDraft(path) ? undefined : new FileSpool();
+  if (spool) await produce((bytes) => spool.write(bytes));
+  // A failure is reported by the write that meets it.
+  const stream = outputs.open(path, gzip).on("error", () => {});
+  const step = (start: (done: (error?: Error | null) => void) => void): Promise<void> =>
+    new Promise((resolve, reject) => start((error) => (error ? reject(stream.errored ?? error) : resolve())));
+  const write: Write = (bytes) => step((done) => stream.write(bytes, done));
+  if (spool) for (const bytes of spool.read()) await write(bytes);
+  else await produce(write);
+  await step((done) => stream.end(done));
 }

@@ -20,6 +20,16 @@ export function descriptorOf(path: string): number | undefined {
   return number === undefined ? undefined : Number(number);
 }
 
+/** Whether what is written there appears only once the job has succeeded. */
+export function isDraft(path: string): boolean {
+  try {
+    return descriptorOf(path) === undefined && (statusOf(path)?.isFile() ?? true);
+  } catch {
+    // Opening it will say what is wrong.
+    return true;
+  }
+}
+
 /** @param job A name that the outputs of one job share, and no others. */
 export function openTarget(path: string, job: string): Target {
   const fd = descriptorOf(path);

@@ -4,12 +4,12 @@ import { type MatchSummary, SelectFilter } from "@x/select";
 import { pathOptions } from "../command-line/shared-flags.ts";
 import type { Input } from "../io/input.ts";
 import { readXml } from "../io/read.ts";
+import { FileSpool } from "../io/spool.ts";
 import { WholeRecords } from "../io/whole-records.ts";
 import { printResult, printWarning } from "../report/print.ts";
 import type { SelectFlags } from "./flags.ts";
 import type { Form } from "./form.ts";
 import { TextPrinter, XmlPrinter } from "./printers.ts";
-import { FileSpool } from "./spool.ts";
 
 const LIMIT_REACHED = Symbol("limit reached");
 
