@@ -156,5 +156,5 @@ test("a document that has lost its root is refused", async () => {
 
 test("changed text may keep characters that Big5 has only as a pair", async () => {
   const output = await rewritten(declared("Big5", "<r>\x88\x62</r>"), [onText((text) => `${text}!`)]);
-  expect(output).toEqual(declared("Big5", "<r>&#xCA;&#x304;!</r>"));
+  expect(output).toEqual(declared("Big5", "<r>\x88\x66&#x304;!</r>"));
 });
