@@ -34,7 +34,7 @@ export interface ParserOptions extends Partial<Limits> {
   readonly signal?: AbortSignal | undefined;
   /** Names and namespace bindings come coded in this pool. */
   readonly namePool?: NameCoder | undefined;
-  /** Told of references that cannot be expanded. */
+  /** Told of references that cannot be expanded, and of repairs. */
   readonly onWarning?: ((warning: XmlError) => void) | undefined;
   /** Read bytes in this encoding, whatever the document declares. A byte-order mark still wins. */
   readonly encoding?: string | undefined;
@@ -42,6 +42,8 @@ export interface ParserOptions extends Partial<Limits> {
   readonly entities?: Readonly<Record<string, string>> | undefined;
   /** Accept white space before the XML declaration. */
   readonly allowLeadingWhitespace?: boolean | undefined;
+  /** Read flawed input where it has one plausible reading, with a warning for each repair. */
+  readonly repair?: boolean | undefined;
   /** Give each event's location its `source`, so that a serializer with `preserve` can write it back as it was. */
   readonly preserve?: boolean | undefined;
   /** Accept documents one after another, each with its own `startDocument` and `endDocument`. */

@@ -8,9 +8,19 @@ export const byteString: typeof Web.byteString = (bytes, length) =>
 
 /** Node's own tables miss ISO-8859-16, much of code page 949 and Big5, and misread windows-1252. */
 export const legacyDecoder: typeof Web.legacyDecoder = (label, fatal) => {
-  // Jest's stand-in for `require` cannot load an ES module, so we ask the `process` outside its sandbox.
-  const host: typeof process = process.getBuiltinModule("node:vm").runInThisContext("process");
-  const require = host.getBuiltinModule("node:module").createRequire(import.meta.url);
-  const { TextDecoder }: typeof globalThis = require("@exodus/bytes/encoding.js");
+  const { TextDecoder } = load<typeof globalThis>("@exodus/bytes/encoding.js");
   return new TextDecoder(label, { fatal });
 };
+
+let names: ReturnType<typeof Web.htmlNames> | undefined;
+
+export const htmlNames: typeof Web.htmlNames = () => {
+  names ??= load<typeof import("character-entities")>("character-entities").characterEntities;
+  return names;
+};
+
+function load<Module>(specifier: string): Module {
+  // Jest's stand-in for `require` cannot load an ES module, so we ask the `process` outside its sandbox.
+  const host: typeof process = process.getBuiltinModule("node:vm").runInThisContext("process");
+  return host.getBuiltinModule("node:module").createRequire(import.meta.url)(specifier);
+}

@@ -1,3 +1,5 @@
+import { characterEntities } from "character-entities";
+
 let singleByte: TextDecoder | undefined;
 
 /** One UTF-16 unit for each of the first `length` bytes. ASCII and 0xA0 to 0xFF keep their values. */
@@ -9,4 +11,9 @@ export function byteString(bytes: Uint8Array, length: number): string {
 /** A decoder as the WHATWG Encoding Standard defines it. Throws a `RangeError` for an unknown label. */
 export function legacyDecoder(label: string, fatal: boolean): TextDecoder {
   return new TextDecoder(label, { fatal });
+}
+
+/** HTML's named character references, for `repair`. */
+export function htmlNames(): Readonly<Record<string, string>> {
+  return characterEntities;
 }

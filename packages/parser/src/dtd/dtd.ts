@@ -51,6 +51,16 @@ export class Dtd {
   isOpenEnded = false;
   /** What was left unread that may declare HTML's names otherwise, which XHTML's own DTDs do not. */
   unread: "nothing" | "external-subset" | "parameter-entity" = "nothing";
+  /** The names that a DOCTYPE declares which `repair` has skipped. */
+  skippedEntities: ReadonlySet<string> = new Set();
+
+  /** Forgets what part of a DOCTYPE has said. */
+  clear(): void {
+    for (const declared of [this.generalEntities, this.parameterEntities, this.attributeLists])
+      declared.clear();
+    this.isOpenEnded = false;
+    this.unread = "nothing";
+  }
 
   /** WFC: Entity Declared. Otherwise an unknown entity may be declared somewhere that we do not read. */
   get declaresEveryEntity(): boolean {

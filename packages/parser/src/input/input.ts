@@ -1,6 +1,7 @@
 import { XmlError } from "@x/receiver-core";
 import { byteString } from "#platform";
 import { type Limits, overLimit } from "../options.ts";
+import type { Repairs } from "../repair/repairs.ts";
 import { isSpace, NAME_BYTE } from "./bytes.ts";
 import { LazyLocation, type LineIndex, NO_LINES } from "./lines.ts";
 
@@ -30,6 +31,10 @@ export class Input {
   entity: string | undefined = undefined;
   /** In an entity, the offset of the reference in the document, which stands for every location. */
   origin = -1;
+  /** There is one under `repair`. */
+  repairs: Repairs | undefined = undefined;
+  /** Whether a character beyond ASCII has been read, so that the input is surely no legacy encoding. */
+  hasShownUtf8 = false;
 
   constructor(limits: Limits) {
     this.limits = limits;
@@ -64,13 +69,13 @@ export class Input {
   }
 
   /**
-   * Asks for more input, or fails if there is none.
+   * Asks for more input, or fails if there is none. Under `repair`, the document's reader sees to that.
    * @param part Where the part of the token starts that counts against the size limit.
    * @param closing How many bytes of a closing delimiter may have been read already.
    */
   needMore(what: string, part: number = this.end, closing = 0): typeof INCOMPLETE {
     this.checkSize(what, part, this.end - closing);
-    if (!this.isFinal) return INCOMPLETE;
+    if (!this.isFinal || (this.repairs && this.entity === undefined)) return INCOMPLETE;
     if (this.entity !== undefined) this.fail(0, "XML_UNBALANCED_ENTITY", `${what} is not finished`);
     return this.fail(this.pos, "XML_TRUNCATED", `the input ends inside ${what}; is it cut short?`);
   }

@@ -1,4 +1,5 @@
-import { describeByte } from "../decoding/codecs.ts";
+import { unadvised } from "../repair/repairs.ts";
+import { isCutAt, meetIllegal, meetMalformed, REPLACEMENT } from "./bad-bytes.ts";
 import { ANY_TEXT, describeCharacter, NON_ASCII, PLAIN, STOP } from "./bytes.ts";
 import type { INCOMPLETE, Input } from "./input.ts";
 
@@ -27,31 +28,44 @@ export function decodeRun(input: Input, start: number, end: number, classes: Uin
   while (i < end) {
     const lead = bytes[i];
     const kind = classes[lead];
+    let isMalformed = false;
     if (kind === PLAIN) {
       units[count++] = lead;
       i++;
     } else if (kind === STOP) {
       break;
     } else if (kind !== NON_ASCII) {
-      failIllegal(input, i, lead);
+      meetIllegal(input, i++, lead);
+      units[count++] = REPLACEMENT;
     } else if (lead < 0xe0) {
       const second = bytes[i + 1] ^ 0x80;
-      if (lead < 0xc2 || second > 0x3f) failMalformed(input, i);
-      units[count++] = ((lead & 0x1f) << 6) | second;
-      i += 2;
+      isMalformed = lead < 0xc2 || second > 0x3f;
+      if (!isMalformed) {
+        units[count++] = ((lead & 0x1f) << 6) | second;
+        i += 2;
+      }
     } else if (lead < 0xf0) {
       const second = bytes[i + 1] ^ 0x80;
       const third = bytes[i + 2] ^ 0x80;
       const code = ((lead & 0x0f) << 12) | (second << 6) | third;
-      if ((second | third) > 0x3f || code < 0x800 || (code & 0xf800) === 0xd800) failMalformed(input, i);
-      if (code >= 0xfffe) failIllegal(input, i, code);
-      units[count++] = code;
-      i += 3;
+      isMalformed = (second | third) > 0x3f || code < 0x800 || (code & 0xf800) === 0xd800;
+      if (!isMalformed) {
+        if (code >= 0xfffe) meetIllegal(input, i, code);
+        units[count++] = code >= 0xfffe ? REPLACEMENT : code;
+        i += 3;
+      }
     } else {
       const beyondBmp = decodeFourBytes(input, i) - 0x10000;
-      units[count++] = 0xd800 | (beyondBmp >> 10);
-      units[count++] = 0xdc00 | (beyondBmp & 0x3ff);
-      i += 4;
+      isMalformed = beyondBmp < 0;
+      if (!isMalformed) {
+        units[count++] = 0xd800 | (beyondBmp >> 10);
+        units[count++] = 0xdc00 | (beyondBmp & 0x3ff);
+        i += 4;
+      }
+    }
+    if (isMalformed) {
+      if (!isCutAt(input, i)) units[count++] = REPLACEMENT;
+      i += meetMalformed(input, i, start);
     }
     if (count >= BLOCK) {
       text += unitsToString(count);
@@ -59,17 +73,18 @@ export function decodeRun(input: Input, start: number, end: number, classes: Uin
     }
   }
   input.stop = i;
+  if (text.length + count < i - start) input.hasShownUtf8 = true;
   return count === 0 ? text : text + unitsToString(count);
 }
 
+/** Less than U+10000 if they are no character. */
 function decodeFourBytes(input: Input, at: number): number {
   const { bytes } = input;
   const second = bytes[at + 1] ^ 0x80;
   const third = bytes[at + 2] ^ 0x80;
   const fourth = bytes[at + 3] ^ 0x80;
   const code = ((bytes[at] & 0x0f) << 18) | (second << 12) | (third << 6) | fourth;
-  if ((second | third | fourth) > 0x3f || code < 0x10000 || code > 0x10ffff) failMalformed(input, at);
-  return code;
+  return (second | third | fourth) > 0x3f || code > 0x10ffff ? 0 : code;
 }
 
 /** The checked text of a range of bytes. */
@@ -93,28 +108,23 @@ export function endOfWholeCharacters(input: Input): number {
   return end >= 3 && bytes[end - 3] >= 0xf0 ? end - 3 : end;
 }
 
+/** The character that is to be refused at `offset`. No repair would make it fit there, so none is made or advised. */
+export function characterAt(input: Input, offset: number): number {
+  const { repairs } = input;
+  input.repairs = undefined;
+  try {
+    return decodeRange(input, offset, offset + 1).codePointAt(0) as number;
+  } catch (error) {
+    throw unadvised(error);
+  } finally {
+    input.repairs = repairs;
+  }
+}
+
 /** Refuses the character at `offset`, where `what` needed `expected`; or waits for it to arrive. */
 export function unexpected(input: Input, offset: number, what: string, expected: string): typeof INCOMPLETE {
-  if (offset >= endOfWholeCharacters(input)) return input.needMore(what);
-  const found = describeCharacter(decodeRange(input, offset, offset + 1).codePointAt(0) as number);
+  if (offset >= endOfWholeCharacters(input) || (input.repairs && isCutAt(input, offset)))
+    return input.needMore(what);
+  const found = describeCharacter(characterAt(input, offset));
   return input.fail(offset, "XML_SYNTAX", `found ${found} in ${what}; expected ${expected}`);
-}
-
-function failIllegal(input: Input, offset: number, code: number): never {
-  const message = `${describeCharacter(code)} is not allowed in XML, even as a reference; remove it`;
-  return input.fail(offset, "XML_BAD_CHARACTER", message);
-}
-
-function failMalformed(input: Input, offset: number): never {
-  const { bytes, end } = input;
-  const isCut = bytes[offset] >= 0xc2 && bytes.subarray(offset + 1, end).every((byte) => byte >> 6 === 2);
-  if (isCut && input.isFinal && end - offset < 4) {
-    input.fail(offset, "XML_TRUNCATED", "the input ends inside a UTF-8 character; is it cut short?");
-  }
-  return input.fail(
-    offset,
-    "XML_BAD_BYTES",
-    `${describeByte(bytes[offset])} is not valid UTF-8; if the file is Latin-1, windows-1252 or another ` +
-      "legacy encoding, say so in its XML declaration or set `encoding`",
-  );
 }

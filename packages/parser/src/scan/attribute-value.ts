@@ -2,8 +2,10 @@ import { type UnexpandedReference, XmlError } from "@x/receiver-core";
 import type { Entity, NormalizedValue } from "../dtd/dtd.ts";
 import { shorten } from "../input/bytes.ts";
 import { overLimit } from "../options.ts";
+import { type MendedReference, mendReference } from "../repair/references.ts";
+import type { Kind } from "../repair/repairs.ts";
 import type { Context } from "./context.ts";
-import { openEntity, referenceAt, resolveReference } from "./references.ts";
+import { openEntity, referenceAt, referenceIfAt, resolveReference } from "./references.ts";
 import { TextBuilder } from "./text-builder.ts";
 
 /** Where an attribute value stands: in a tag or in the DTD. */
@@ -17,6 +19,8 @@ export interface ValueSite {
   blame(index: number): void;
   /** Throws if the entity had to be declared. */
   undeclared(name: string): void;
+  /** Notes a repair at an index of the raw value. In the DTD there are none, since that is passed on as text. */
+  readonly mend?: ((kind: Kind, index: number, message: string) => void) | undefined;
 }
 
 const SPECIAL = /[<&\t\n\r]/g;
@@ -40,7 +44,12 @@ export function normalizeValue(context: Context, raw: string, site: ValueSite): 
         const message = overLimit("the size of an expanded attribute value", context.limits, "maxTokenSize");
         throw new XmlError("XML_TOKEN_LIMIT", message);
       }
-      if (special === text.length) {
+      const mended = site.mend && mendAt(context, text, special);
+      if (mended) {
+        site.mend?.(mended.kind, rawIndex, mended.message);
+        value.add(mended.text);
+        if (mended.further !== undefined) index = text.indexOf(";", special) + 1 + mended.further;
+      } else if (special === text.length) {
         const finished = outer.pop();
         if (finished === undefined) return { value: value.take(), references };
         finished.entity.isOpen = false;
@@ -75,6 +84,19 @@ export function normalizeValue(context: Context, raw: string, site: ValueSite): 
     site.blame(rawIndex);
     throw error;
   }
+}
+
+function mendAt(context: Context, text: string, index: number): MendedReference | undefined {
+  if (text[index] === "<")
+    return {
+      kind: "LESS_THAN",
+      text: "<",
+      further: undefined,
+      message: 'an attribute value cannot hold "<", and it is read as text',
+    };
+  if (text[index] !== "&") return undefined;
+  const body = referenceIfAt(text, index);
+  return mendReference(context, body, text, index + (body?.length ?? 0) + "&;".length);
 }
 
 export function lessThanInValue(entity?: string): XmlError {

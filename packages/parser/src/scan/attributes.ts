@@ -57,7 +57,9 @@ export class AttributeCollector {
   }
 
   /** Adds an attribute that is written in the tag. */
-  add(entry: NameEntry, value: string, references?: readonly UnexpandedReference[]): void {
+  add(written: NameEntry, value: string, references?: readonly UnexpandedReference[]): void {
+    // A repaired name may be the same as another one.
+    const entry = written.isCurrent ? written : this.#names.get(written.qualified);
     // WFC: Unique Att Spec
     if (entry.lastTag === this.#tagNumber) throw repeated(entry);
     entry.lastTag = this.#tagNumber;
@@ -73,6 +75,11 @@ export class AttributeCollector {
   scopeWithin(outer: NamespaceMap): NamespaceMap {
     if (this.#list !== undefined) this.#addDefaults(this.#list);
     return this.#declarations === undefined ? outer : outer.declare(this.#declarations);
+  }
+
+  /** The prefixes of its attributes. */
+  get prefixes(): string[] {
+    return this.#entries.slice(0, this.#prefixed).map(({ prefix }) => prefix);
   }
 
   finish(scope: NamespaceMap, location: Location): readonly Attribute[] {

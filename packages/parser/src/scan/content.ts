@@ -11,11 +11,14 @@ import {
   SEMICOLON,
   SLASH,
   STOP,
+  shorten,
   skipPlain,
 } from "../input/bytes.ts";
 import { INCOMPLETE, Input } from "../input/input.ts";
 import { NO_LINES } from "../input/lines.ts";
 import { decodeRange, decodeRun, endOfWholeCharacters, unexpected } from "../input/utf8.ts";
+import { awaitsPartner, mendReference } from "../repair/references.ts";
+import type { Repairs } from "../repair/repairs.ts";
 import { SourceRun } from "../source/source-run.ts";
 import type { Context } from "./context.ts";
 import { readComment, readInstruction } from "./markup.ts";
@@ -72,7 +75,7 @@ export class ContentReader {
       if (this.#context.expanded > this.#pauseAt) return "paused";
       if (input !== this.#input) continue;
       if (input.entity !== undefined) this.#leaveEntity(input);
-      else if (!input.isFinal) return "needs-input";
+      else if (!input.isFinal || input.repairs) return "needs-input";
       else
         input.fail(
           input.end,
@@ -80,6 +83,27 @@ export class ContentReader {
           `the input ends inside ${this.tags.open.describe(input.lines)}; is it cut short?`,
         );
     }
+  }
+
+  /** Ends a root that the input was cut short in. An unfinished token has not been sent, and stays so. */
+  closeAll(repairs: Repairs): void {
+    const { tags } = this;
+    const input = this.#input;
+    const names = tags.open.names.slice(0, tags.open.depth).map(({ qualified }) => shorten(qualified));
+    const listed =
+      names.length > 12 ? [...names.slice(0, 6), `${names.length - 12} more`, ...names.slice(-6)] : names;
+    const lost = tags.unfinished?.location ?? (input.pos < input.end ? input.locate(input.pos) : undefined);
+    const dropped = lost ? `what it has from line ${lost.line}, column ${lost.column} is dropped, and ` : "";
+    repairs.note(
+      "TRUNCATION",
+      input,
+      input.end,
+      () => `the input is cut short, so ${dropped}these are closed: ${listed.join(", ")}`,
+    );
+    repairs.isTokenChanged ||= this.#inCdata;
+    this.#text.flush();
+    repairs.isClosing = true;
+    while (tags.open.depth > 0) tags.endInnermost();
   }
 
   /** Finishes a CDATA section or start tag that the input ended in, or reads the root's start tag. */
@@ -192,7 +216,10 @@ export class ContentReader {
     const context = this.#context;
     const end = input.skipName(input.bytes[start + 1] === HASH ? start + 2 : start + 1);
     if (end === input.end && input.entity === undefined) return input.needMore("a reference");
-    if (input.bytes[end] !== SEMICOLON || end === start + 1) throw bareAmpersand();
+    const isWhole = input.bytes[end] === SEMICOLON && end > start + 1;
+    const mendedEnd = context.repairs && this.#mendReference(input, start, isWhole ? end : undefined);
+    if (mendedEnd !== undefined) return mendedEnd;
+    if (!isWhole) throw bareAmpersand();
     const name = decodeRange(input, start + 1, end);
     const target = resolveReference(context, name);
     if (typeof target === "string") {
@@ -209,12 +236,27 @@ export class ContentReader {
     return end + 1;
   }
 
+  /** Where the input goes on, unless the reference needs no repair. */
+  #mendReference(input: Input, start: number, semicolon: number | undefined): number | undefined {
+    const repairs = this.#context.repairs as Repairs;
+    const body =
+      semicolon === undefined ? undefined : repairs.quietly(() => decodeRange(input, start + 1, semicolon));
+    const after = (semicolon ?? start) + 1;
+    if (!input.isFinal && awaitsPartner(body, input.text, after)) return input.needMore("a reference", after);
+    const mended = mendReference(this.#context, body, input.text, after);
+    if (mended === undefined) return undefined;
+    this.#text.add(mended.text, input, start);
+    repairs.change(mended.kind, input, start, () => mended.message);
+    return mended.further === undefined ? start + 1 : after + mended.further;
+  }
+
   #enterEntity(outer: Input, entity: Entity, replacement: string, resume: number): void {
     const { tags } = this;
     openEntity(this.#context, entity, this.#context.entityDepth);
     entity.input ??= Input.ofEntity(entity.name, replacement, this.#context.limits);
     const { input } = entity;
     input.pos = 0;
+    input.repairs = outer.repairs;
     input.lines = outer.lines;
     input.origin = this.#context.buffer.input.pos;
     this.#context.entityDepth = this.#expansions.push({ entity, outer, resume, floor: tags.floor });

@@ -3,6 +3,7 @@ import type { XmlDecoder } from "../decoding/decoder.ts";
 import { Dtd } from "../dtd/dtd.ts";
 import { InputBuffer } from "../input/buffer.ts";
 import { type Limits, type ParserOptions, resolveLimits } from "../options.ts";
+import { Repairs } from "../repair/repairs.ts";
 import { Annotator } from "../source/annotator.ts";
 
 const MAX_WARNINGS = 1000;
@@ -15,6 +16,7 @@ export class Context {
   readonly options: ParserOptions;
   readonly limits: Limits;
   readonly buffer: InputBuffer;
+  readonly repairs: Repairs | undefined;
   dtd: Dtd = new Dtd();
   /** Bytes that entities and attribute defaults have added so far. */
   expanded = 0;
@@ -26,6 +28,8 @@ export class Context {
     this.options = options;
     this.limits = resolveLimits(options);
     this.buffer = new InputBuffer(this.limits, options.systemId);
+    this.repairs = options.repair ? new Repairs(this.buffer, options.onWarning) : undefined;
+    this.buffer.input.repairs = this.repairs;
     this.annotator = options.preserve ? new Annotator(receiver, this, decoder) : undefined;
     this.receiver = this.annotator ?? receiver;
   }

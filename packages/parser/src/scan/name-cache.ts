@@ -1,10 +1,11 @@
 import { copyString, type NamespaceMap, type NodeName } from "@x/receiver-core";
 import type { AttributeList } from "../dtd/dtd.ts";
-import { NAME_BYTE } from "../input/bytes.ts";
+import { NAME_BYTE, shorten } from "../input/bytes.ts";
 import type { Input } from "../input/input.ts";
 import { decodeRange } from "../input/utf8.ts";
+import { withOneColon } from "../repair/names.ts";
 import type { Context } from "./context.ts";
-import { splitQualifiedName } from "./name-rules.ts";
+import { checkName, splitQualifiedName } from "./name-rules.ts";
 
 const SLOTS = 2048;
 /** The cache is emptied once its entries are reckoned to take this many bytes. */
@@ -14,6 +15,8 @@ const ENTRY_OVERHEAD = 400;
 /** A name as it is written in tags, checked once, with all that the parser knows about it. */
 export class NameEntry {
   readonly qualified: string;
+  /** The same, unless it was repaired. */
+  written: string;
   readonly prefix: string;
   readonly localName: string;
   /** Whether, as an attribute, it declares a namespace. */
@@ -39,7 +42,7 @@ export class NameEntry {
   isCurrent = true;
 
   constructor(qualified: string, attributeList: AttributeList | undefined) {
-    this.qualified = qualified;
+    this.qualified = this.written = qualified;
     [this.prefix, this.localName] = splitQualifiedName(qualified);
     this.isDeclaration = qualified === "xmlns" || this.prefix === "xmlns";
     this.attributeList =
@@ -104,10 +107,15 @@ export class NameCache {
   }
 
   get(qualified: string): NameEntry {
-    let entry = this.#entries.get(qualified);
+    return this.#entryFor(qualified, qualified, qualified);
+  }
+
+  #entryFor(key: string, qualified: string, written: string): NameEntry {
+    let entry = this.#entries.get(key);
     if (entry === undefined) {
-      entry = new NameEntry(copyString(qualified), this.#context.dtd.attributeLists.get(qualified));
-      this.#entries.set(entry.qualified, entry);
+      entry = new NameEntry(copyString(qualified), this.#context.dtd.attributeLists.get(written));
+      if (written !== qualified) entry.written = copyString(written);
+      this.#entries.set(key === qualified ? entry.qualified : copyString(key), entry);
       this.#weight += ENTRY_OVERHEAD + 4 * qualified.length;
     }
     return entry;
@@ -131,10 +139,24 @@ export class NameCache {
     if (end === start || end === input.end) return undefined;
     const { pos } = input;
     input.pos = start;
-    const entry = this.get(decodeRange(input, start, end));
+    const written = decodeRange(input, start, end);
+    const entry = (input.repairs && this.#repaired(input, written, start, end)) ?? this.get(written);
     input.pos = pos;
     if (entry.size === 0) entry.learnBytes(input, start, end);
-    this.#slots[slot] = entry;
+    if (entry.isCurrent) this.#slots[slot] = entry;
+    return entry;
+  }
+
+  /** An entry for these very bytes, if they need a repair. It is never guessed, so that each use is noted. */
+  #repaired(input: Input, written: string, start: number, end: number): NameEntry | undefined {
+    const qualified = withOneColon(written);
+    if (qualified === written && !written.includes("\uFFFD")) return undefined;
+    checkName(written);
+    const describe = (): string =>
+      `"${shorten(written)}" is not a qualified name, and is read as "${shorten(qualified)}"`;
+    if (qualified !== written) input.repairs?.change("NAME", input, start, describe);
+    const entry = this.#entryFor(` ${input.text.slice(start, end)}`, qualified, written);
+    entry.isCurrent = false;
     return entry;
   }
 }

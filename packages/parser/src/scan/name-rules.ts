@@ -1,5 +1,6 @@
 import { isNCName, XmlError } from "@x/receiver-core";
 import { describeCharacter, shorten } from "../input/bytes.ts";
+import { advice } from "../repair/repairs.ts";
 
 /** [7] Nmtoken */
 export function isNameToken(text: string): boolean {
@@ -34,7 +35,7 @@ export function splitQualifiedName(name: string): [prefix: string, localName: st
   checkName(name);
   throw new XmlError(
     "XML_BAD_NAME",
-    `"${shorten(name)}" is not a qualified name: it may have one colon, between a prefix and a local name`,
+    `"${shorten(name)}" is not a qualified name: it may have one colon, between a prefix and a local name${advice('puts "_" for the others')}`,
   );
 }
 

@@ -12,6 +12,7 @@ import {
   XmlError,
 } from "@x/receiver-core";
 import { shorten } from "../input/bytes.ts";
+import { advice } from "../repair/repairs.ts";
 import type { NameEntry } from "./name-cache.ts";
 
 /** Namespaces §3: the binding that an `xmlns` attribute declares. */
@@ -47,7 +48,10 @@ export function resolveName(entry: NameEntry, scope: NamespaceMap, pool: NameCod
   const uri = scope.get(entry.prefix);
   if (uri === undefined) {
     const prefix = shorten(entry.prefix);
-    const cure = prefix === "xmlns" ? "it is reserved for declarations" : `add xmlns:${prefix}="..."`;
+    const cure =
+      prefix === "xmlns"
+        ? "it is reserved for declarations"
+        : `add xmlns:${prefix}="..."${advice("gives it a namespace of its own")}`;
     throw new XmlError(
       "XML_UNBOUND_PREFIX",
       `the prefix of "${shorten(entry.qualified)}" is not declared; ${cure}`,

@@ -4,13 +4,14 @@ import { fullSizeOf } from "../dtd/full-size.ts";
 import { predefinedEntity } from "../dtd/predefined.ts";
 import { isXmlCharacter, shorten } from "../input/bytes.ts";
 import { overLimit } from "../options.ts";
+import { advice } from "../repair/repairs.ts";
 import type { Context } from "./context.ts";
 import { checkColonlessName } from "./name-rules.ts";
 
 export function bareAmpersand(): XmlError {
   return new XmlError(
     "XML_BAD_REFERENCE",
-    'this "&" starts no reference that ends in ";"; write it as &amp;',
+    `this "&" starts no reference that ends in ";"; write it as &amp;${advice("reads it as text")}`,
   );
 }
 
@@ -18,20 +19,34 @@ const REFERENCE_BODY = /#?[-.:\w\x80-\uffff]+;/y;
 
 /** What stands between the "&" or "%" at `index` and its ";". */
 export function referenceAt(text: string, index: number): string {
+  const body = referenceIfAt(text, index);
+  if (body === undefined) throw bareAmpersand();
+  return body;
+}
+
+export function referenceIfAt(text: string, index: number): string | undefined {
   REFERENCE_BODY.lastIndex = index + 1;
-  if (!REFERENCE_BODY.test(text)) throw bareAmpersand();
-  return text.slice(index + 1, REFERENCE_BODY.lastIndex - 1);
+  return REFERENCE_BODY.test(text) ? text.slice(index + 1, REFERENCE_BODY.lastIndex - 1) : undefined;
+}
+
+/** The number in a character reference, if that is what it is. */
+export function codeOfReference(body: string): number | undefined {
+  if (!/^#(?:[0-9]+|x[0-9a-fA-F]+)$/.test(body)) return undefined;
+  return body[1] === "x" ? Number.parseInt(body.slice(2), 16) : Number(body.slice(1));
 }
 
 /** [66] CharRef, without its "&" and ";". */
 export function characterReference(body: string): string {
-  if (!/^#(?:[0-9]+|x[0-9a-fA-F]+)$/.test(body)) {
+  const code = codeOfReference(body);
+  if (code === undefined) {
     const message = `&${shorten(body)}; is not a character reference; they look like &#233; or &#xE9;`;
-    throw new XmlError("XML_BAD_REFERENCE", message);
+    throw new XmlError("XML_BAD_REFERENCE", message + advice("reads it as text"));
   }
-  const code = body[1] === "x" ? Number.parseInt(body.slice(2), 16) : Number(body.slice(1));
   if (isXmlCharacter(code)) return String.fromCodePoint(code);
-  throw new XmlError("XML_BAD_CHARACTER", `&${shorten(body)}; is not a character that XML allows; remove it`);
+  const reading =
+    code >= 0xd800 && code < 0xdc00 ? "joins it to its other half, if that follows" : "reads it as U+FFFD";
+  const message = `&${shorten(body)}; is not a character that XML allows; remove it${advice(reading)}`;
+  throw new XmlError("XML_BAD_CHARACTER", message);
 }
 
 /**

@@ -4,7 +4,7 @@ import { INCOMPLETE, type Input } from "../input/input.ts";
 import type { LazyLocation } from "../input/lines.ts";
 import { decodeRange, unexpected } from "../input/utf8.ts";
 import { overLimit } from "../options.ts";
-
+import { PrefixBinder } from "../repair/names.ts";
 import { AttributeCollector, NO_ATTRIBUTES } from "./attributes.ts";
 import type { Context } from "./context.ts";
 import { NameCache, type NameEntry } from "./name-cache.ts";
@@ -25,6 +25,7 @@ export class TagReader {
   readonly #receiver: Receiver;
   readonly #attributes: AttributeCollector;
   readonly #values: ValueReader;
+  readonly #binder: PrefixBinder | undefined;
   readonly #maxDepth: number;
   /** The name of the last tag, and whether that ended an element. */
   #previous: NameEntry | undefined = undefined;
@@ -34,6 +35,8 @@ export class TagReader {
     this.#context = context;
     this.#receiver = context.receiver;
     this.#maxDepth = context.limits.maxDepth;
+    this.#binder =
+      context.repairs && new PrefixBinder(context.repairs, context.buffer, context.options.namePool);
     this.names = new NameCache(context);
     this.#attributes = new AttributeCollector(context, this.names);
     this.#values = new ValueReader(context, this.#attributes);
@@ -53,7 +56,11 @@ export class TagReader {
     }
     const location = input.locate(start);
     const pos = start + 1 + element.size;
-    if (input.bytes[pos] === GREATER_THAN && element.attributeList === undefined) {
+    if (
+      input.bytes[pos] === GREATER_THAN &&
+      element.attributeList === undefined &&
+      this.#binder === undefined
+    ) {
       input.tokenEnd = pos + 1;
       this.#startElement(element, NO_ATTRIBUTES, this.open.scope, location);
       return pos + 1;
@@ -118,12 +125,17 @@ export class TagReader {
     return end + 1;
   }
 
+  /** Ends an element that has no end tag. */
+  endInnermost(): void {
+    this.#endElement(this.open.names[this.open.depth - 1]);
+  }
+
   #readUnusualEndTag(input: Input, start: number, expected: NameEntry): number {
     const nameEnd = input.skipName(start + 2);
     if (nameEnd === start + 2 || nameEnd === input.end)
       return unexpected(input, nameEnd, "an end tag", "a name");
     const name = decodeRange(input, start + 2, nameEnd);
-    if (name !== expected.qualified) {
+    if (name !== expected.written) {
       const message = `</${shorten(name)}> does not match ${this.open.describe(input.lines)}; close that first, or fix the name`;
       input.fail(start, "XML_MISMATCHED_TAG", message);
     }
@@ -133,7 +145,9 @@ export class TagReader {
 
   #finishStartTag(input: Input, element: NameEntry, location: LazyLocation, isEmpty: boolean): void {
     try {
-      const scope = this.#attributes.scopeWithin(this.open.scope);
+      let scope = this.#attributes.scopeWithin(this.open.scope);
+      if (this.#binder)
+        scope = this.#binder.complete(scope, [element.prefix, ...this.#attributes.prefixes], location);
       this.#startElement(element, this.#attributes.finish(scope, location), scope, location);
       if (isEmpty) this.#endElement(element);
       else if (location.lines !== input.lines) this.open.startedAt(location);

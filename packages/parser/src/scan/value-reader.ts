@@ -10,6 +10,7 @@ import {
 } from "../input/bytes.ts";
 import { INCOMPLETE, type Input } from "../input/input.ts";
 import { decodeRange, unexpected } from "../input/utf8.ts";
+import { advice } from "../repair/repairs.ts";
 import { lessThanInValue, normalizeValue } from "./attribute-value.ts";
 import type { AttributeCollector } from "./attributes.ts";
 import type { Context } from "./context.ts";
@@ -49,14 +50,14 @@ export class ValueReader {
     const quote = bytes[from - 1];
     let needsNormalizing = false;
     let to = plainEnd;
+    let mayHoldLessThan = false;
     for (; bytes[to] !== quote; to++) {
       const kind = ATTRIBUTE_VALUE[bytes[to]];
       if (kind === PLAIN || kind === NON_ASCII) continue;
       if (to === input.end) return input.needMore("an attribute value", from);
-      if (input.text[to] === "<") {
-        input.checkSize("an attribute value", from, to);
-        input.pos = to;
-        throw lessThanInValue(input.entity);
+      if (input.text[to] === "<" && !mayHoldLessThan) {
+        if (!acceptLessThan(input, from, to)) return INCOMPLETE;
+        mayHoldLessThan = true;
       }
       needsNormalizing = true;
     }
@@ -69,12 +70,24 @@ export class ValueReader {
 
   #addNormalized(input: Input, entry: NameEntry, raw: string, from: number): void {
     const context = this.#context;
+    const { repairs } = context;
+    const offsetOf = (index: number): number => Math.min(from + utf8Length(raw.slice(0, index)), input.end);
     const { value, references } = normalizeValue(context, raw, {
+      mend:
+        repairs &&
+        ((kind, index, message) =>
+          repairs.change(
+            kind,
+            input,
+            from + index,
+            () => message,
+            () => input.locate(offsetOf(index)),
+          )),
       entityDepth: context.entityDepth,
       isIndirect: false,
       readTo: context.buffer.input.pos,
       blame(index) {
-        input.pos = from + utf8Length(raw.slice(0, index));
+        input.pos = offsetOf(index);
       },
       undeclared(name) {
         if (context.dtd.declaresEveryEntity) throw undeclaredEntity(name);
@@ -82,6 +95,28 @@ export class ValueReader {
     });
     this.#attributes.add(entry, value, references);
   }
+}
+
+/**
+ * A "<" in a value is text, or else the closing quote is missing. It is text only if the next quote can end the value.
+ * Tells whether that is known yet, and refuses it unless it is to be repaired.
+ */
+function acceptLessThan(input: Input, from: number, at: number): boolean {
+  const { text, repairs } = input;
+  if (repairs) {
+    const closing = text.indexOf(text[from - 1], at);
+    if ((closing < 0 || closing + 2 >= input.end) && !input.isFinal)
+      return input.needMore("an attribute value", from) !== INCOMPLETE;
+    // In `a="1><b c=" d"`, the next quote opens another value.
+    const opensAnother = /\s[^\s=]+=$/.test(text.slice(Math.max(at, closing - 256), closing));
+    if (closing >= 0 && !opensAnother && /^([ \t\n>]|\/>|\/?$)/.test(text.slice(closing + 1, closing + 3)))
+      return true;
+  }
+  input.checkSize("an attribute value", from, at);
+  input.pos = at;
+  const error = lessThanInValue(input.entity);
+  if (!repairs) error.message += advice("reads it as text if the quote is closed");
+  throw error;
 }
 
 /** [25] Eq, and the quote after it. */
