@@ -20,7 +20,7 @@ test("one bad file does not stop the rest, and the worst decides the exit status
     status: 1,
     stdout: "packed: OK\n",
     stderr:
-      'bad:2:5: this "&" starts no reference that ends in ";"; write it as &amp;\n   中文 & x</a>\n        ^\n',
+      'bad:2:5: this "&" starts no reference that ends in ";"; write it as &amp; (--repair reads it as text)\n   中文 & x</a>\n        ^\n',
   });
   const { status, stdout, stderr } = xmlpipe("check absent folder cut bad good");
   expect([status, stdout]).toEqual([2, "good: OK\n"]);

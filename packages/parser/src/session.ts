@@ -8,6 +8,8 @@ import {
 import { XmlDecoder } from "./decoding/decoder.ts";
 import { checkDeclaredEncoding } from "./decoding/sniff.ts";
 import type { ParserOptions } from "./options.ts";
+import { RepairingReader } from "./repair/document.ts";
+import { LabelMender } from "./repair/label.ts";
 import { Context } from "./scan/context.ts";
 import { DocumentReader } from "./scan/document.ts";
 import { placed } from "./scan/placed.ts";
@@ -26,22 +28,35 @@ export class Session {
   readonly #context: Context;
   readonly #decoder: XmlDecoder;
   readonly #document: DocumentReader;
+  readonly #labels: LabelMender | undefined;
   readonly #configuration: PipelineConfiguration;
   #state: "new" | "open" | "finished" = "new";
   #trustsDeclaration: boolean;
 
   constructor(receiver: Receiver, options: ParserOptions, configuration: PipelineConfiguration) {
     this.#configuration = configuration;
-    this.#decoder = new XmlDecoder((utf8) => {
-      context.buffer.append(utf8);
-      context.annotator?.tape.add(utf8);
-    }, options.encoding);
+    this.#decoder = new XmlDecoder(
+      (utf8) => {
+        context.buffer.append(utf8);
+        context.annotator?.tape.add(utf8);
+      },
+      options.encoding,
+      options,
+    );
     const context = new Context(receiver, options, this.#decoder);
     this.#context = context;
     this.#trustsDeclaration = options.encoding === undefined;
-    this.#document = new DocumentReader(context, (label) => {
-      if (this.#trustsDeclaration) checkDeclaredEncoding(label, this.#decoder.encoding as string);
-    });
+    const { repairs } = context;
+    this.#labels = repairs && new LabelMender(this.#decoder, context.buffer.input, repairs);
+    const checkEncoding = (label: string): string | undefined => {
+      if (!this.#trustsDeclaration) return undefined;
+      if (this.#labels) return this.#labels.check(label);
+      checkDeclaredEncoding(label, this.#decoder.encoding as string);
+      return undefined;
+    };
+    this.#document = repairs
+      ? new RepairingReader(context, checkEncoding, repairs)
+      : new DocumentReader(context, checkEncoding);
   }
 
   get sourceDocument(): SourceDocument | undefined {
@@ -120,8 +135,10 @@ export class Session {
     try {
       while (!this.#document.scan()) yield;
     } catch (error) {
+      if (error instanceof XmlError && error.location.line === 0) this.#document.advise(error);
       throw this.#explain(error);
     }
+    this.#labels?.review();
     buffer.endScan(buffer.input.pos > start);
   }
 

@@ -5,6 +5,8 @@ export interface Decoded {
   readonly text: string;
   /** Names the bytes that the text stops at. */
   readonly bad?: string;
+  /** With `bad`: all of the text, with U+FFFD for each bad byte. */
+  readonly lenient?: string;
 }
 
 /** Decodes one chunk after another, and is called with `undefined` at the end. */
@@ -39,15 +41,21 @@ function multiByteCodec(encoding: string): Codec {
       ? new TextDecoder(encoding, { fatal, ignoreBOM: true })
       : legacyDecoder(encoding, fatal),
   );
+  let hasFailed = false;
   return (chunk) => {
     const options = { stream: chunk !== undefined };
     const text = lenient.decode(chunk, options);
     try {
-      strict.decode(chunk, options);
-      return { text };
+      if (!hasFailed) strict.decode(chunk, options);
     } catch {
-      return { text: text.slice(0, Math.max(0, text.indexOf(REPLACEMENT))), bad: "the byte sequence here" };
+      hasFailed = true;
     }
+    if (!hasFailed) return { text };
+    return {
+      text: text.slice(0, Math.max(0, text.indexOf(REPLACEMENT))),
+      bad: "the byte sequence here",
+      lenient: text,
+    };
   };
 }
 
@@ -59,7 +67,7 @@ function singleByteCodec(encoding: string): Codec {
     for (let i = 0; i < chunk.length; i++) units.setUint16(i * 2, table[chunk[i]], true);
     const text = utf16.decode(units);
     const bad = text.indexOf(REPLACEMENT);
-    return bad < 0 ? { text } : { text: text.slice(0, bad), bad: describeByte(chunk[bad]) };
+    return bad < 0 ? { text } : { text: text.slice(0, bad), bad: describeByte(chunk[bad]), lenient: text };
   };
 }
 

@@ -1,5 +1,6 @@
 import { XmlError } from "@x/receiver-core";
 import { byteString } from "#platform";
+import { findDeclaration, REACH } from "../repair/outskirts.ts";
 import { canonicalEncoding } from "./labels.ts";
 
 /** The encoding declaration is looked for in this many bytes. */
@@ -27,7 +28,7 @@ const UNREADABLE: readonly [readonly number[], string][] = [
 ];
 
 /** Tells the encoding from the first bytes, as appendix F of the XML specification does. */
-export function sniff(head: Uint8Array, override: string | undefined): Sniffed {
+export function sniff(head: Uint8Array, override: string | undefined, mayBeLate = false): Sniffed {
   const startsWith = (bytes: readonly number[]): boolean => bytes.every((byte, i) => head[i] === byte);
   const format = OTHER_FORMATS.find(([bytes]) => startsWith(bytes));
   if (format) throw new XmlError("XML_NOT_XML", `this is ${format[1]}`);
@@ -41,13 +42,22 @@ export function sniff(head: Uint8Array, override: string | undefined): Sniffed {
   if (head[0] === 0 && opensDocument(head[1])) return { encoding: "utf-16be", markLength: 0 };
   if (override || (head[1] === 0 && opensDocument(head[0]))) return { encoding: "utf-16le", markLength: 0 };
 
-  const label = DECLARED.exec(byteString(head, Math.min(head.length, HEAD_SIZE)))?.[1];
+  const text = byteString(head, Math.min(head.length, mayBeLate ? REACH : HEAD_SIZE));
+  const start = mayBeLate ? Math.max(0, findDeclaration(text, 0) ?? 0) : 0;
+  const label = DECLARED.exec(text.slice(start, start + HEAD_SIZE))?.[1];
   const declared = label === undefined ? undefined : canonicalEncoding(label);
   // A declaration that cannot be right is refused later, when it has a location.
   return {
     encoding: declared === undefined || declared.startsWith("utf-") ? "utf-8" : declared,
     markLength: 0,
   };
+}
+
+/** Whether enough has come to tell the encoding, if the declaration may have something in front of it. */
+export function showsEncoding(head: Uint8Array, hasNewBracket: boolean): boolean {
+  if (head.length >= REACH) return true;
+  const isUtf16 = head.length >= 4 && head.subarray(0, 4).includes(0);
+  return isUtf16 || (hasNewBracket && findDeclaration(byteString(head, head.length), 0) !== undefined);
 }
 
 function opensDocument(byte: number): boolean {

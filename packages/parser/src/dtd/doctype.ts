@@ -10,28 +10,40 @@ import {
 } from "../input/bytes.ts";
 import { INCOMPLETE, type Input } from "../input/input.ts";
 import { decodeRange } from "../input/utf8.ts";
+import { adviseOnDoctype, isFlaw, skipDoctype } from "../repair/doctype.ts";
 import type { Context } from "../scan/context.ts";
 import { DoctypeReader } from "./doctype-reader.ts";
 
 /** Reads the DOCTYPE at `start` and sends its events. Its size is known before anything is built from it. */
 export function readDoctype(context: Context, input: Input, start: number): number {
+  const { repairs, limits, expanded } = context;
   let end = findEnd(input, start);
   if (end === INCOMPLETE) {
-    if (!input.isFinal) return input.needMore("the DOCTYPE", start);
+    const isTooLong = repairs !== undefined && input.end - start > limits.maxTokenSize;
+    if (!input.isFinal && !isTooLong) return input.needMore("the DOCTYPE", start);
     // Read what there is, to name the quote or bracket that is to blame.
     end = input.end;
   }
-  input.checkSize("the DOCTYPE", start, end);
+  // A stray quote can make it seem too long, which a flaw before the limit then shows.
+  const isCapped = repairs !== undefined && end - start > limits.maxTokenSize;
+  if (!isCapped) input.checkSize("the DOCTYPE", start, end);
   const location = input.locate(start);
-  const text = decodeRange(input, start, end);
+  const decode = (): string => decodeRange(input, start, Math.min(end, start + limits.maxTokenSize));
+  const text = repairs ? repairs.quietly(decode) : decode();
   const reader = new DoctypeReader(context, text, location, end);
   let docType: DocType;
   try {
     docType = reader.read();
   } catch (error) {
     input.pos = start + utf8Length(text.slice(0, reader.index));
-    throw error;
+    if (isCapped && isFlaw(error) && error.code === "XML_TRUNCATED")
+      input.checkSize("the DOCTYPE", start, end);
+    adviseOnDoctype(error, text);
+    if (!repairs || !isFlaw(error)) throw error;
+    context.expanded = expanded;
+    return skipDoctype(context, repairs, start, error);
   }
+  if (repairs) decode();
   input.tokenEnd = end;
   context.receiver.docType(docType, location, ReceiverOption.CHECKED);
   for (const entity of reader.unparsedEntities) context.receiver.setUnparsedEntity(...entity);

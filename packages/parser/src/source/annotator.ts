@@ -42,6 +42,9 @@ export class Annotator extends ProxyReceiver {
   #markup: Token | undefined;
   #outside: Token | undefined;
   #expansion: OpenExpansion | undefined;
+  /** Under `repair`: the declaration as it is to be written, and the white space before what was skipped. */
+  #declaration: string | undefined;
+  #gapBeforeSkipped: string | undefined;
 
   constructor(next: Receiver, context: Context, decoder: XmlDecoder) {
     super(next);
@@ -50,10 +53,24 @@ export class Annotator extends ProxyReceiver {
     this.#decoder = decoder;
   }
 
+  /** Leaves out a part of the input that has made no event. A negative `start` is the end of the last token. */
+  skip(start: number, end: number): void {
+    if (start >= 0 && this.#outside) this.#gapBeforeSkipped ??= textOf(this.#takeTo(start));
+    this.#takeTo(end);
+  }
+
+  /** @param end Where it ends, if all before that is to be left out. */
+  replaceDeclaration(declaration: string, end: number | undefined): void {
+    this.#declaration = declaration;
+    if (end !== undefined) this.#takeTo(end);
+  }
+
   override startDocument(properties?: number): void {
     const { buffer, dtd } = this.#context;
     const hasMark = this.document === undefined && this.#decoder.hasByteOrderMark;
-    const declaration = buffer.input.tokenEnd < 0 ? "" : textOf(this.#takeTo(buffer.input.tokenEnd));
+    const declaration =
+      this.#declaration ?? (buffer.input.tokenEnd < 0 ? "" : textOf(this.#takeTo(buffer.input.tokenEnd)));
+    this.#declaration = undefined;
     this.#outside = undefined;
     this.document = {
       encoding: this.tape.isText ? undefined : this.#decoder.encoding,
@@ -77,19 +94,19 @@ export class Annotator extends ProxyReceiver {
     const gap = this.#takeTo(input.pos);
     if (input.pos === input.end) this.tape.takeRest(gap);
     const document = this.document as Writable<SourceDocument>;
-    (this.#outside as Token).gapAfter = document.lastGap = textOf(gap);
+    (this.#outside as Token).gapAfter = document.lastGap = this.#gapOr(textOf(gap));
     document.lastIndex = this.#index;
     this.next.endDocument();
   }
 
   override docType(docType: DocType, location: Location, properties?: number): void {
     (this.document as Writable<SourceDocument>).docType = docType;
-    this.next.docType(docType, this.#markupToken("doctype", location, docType), properties);
+    this.next.docType(docType, this.#locationOf(this.#markupToken("doctype", location, docType)), properties);
   }
 
   override startElement({ name, attributes, namespaces, type, location, properties }: StartTag): void {
     const token = this.#markupToken("start-tag", location, "");
-    const tag = { name, attributes, namespaces, type, location: token, properties };
+    const tag = { name, attributes, namespaces, type, location: this.#locationOf(token), properties };
     const open = this.#open;
     token.value = tag;
     token.outer =
@@ -101,14 +118,18 @@ export class Annotator extends ProxyReceiver {
   override endElement(): void {
     const open = this.#open;
     const start = open[open.length - 1];
-    start.closing = this.#markupToken("end-tag", start.place, "");
+    // One that `repair` has supplied has no bytes.
+    const closing = this.#context.repairs?.isClosing
+      ? undefined
+      : this.#markupToken("end-tag", start.place, "");
+    start.closing = closing && this.#locationOf(closing).source;
     open.pop();
-    if (open.length === 0) this.#outside = start.closing as Token;
+    if (open.length === 0) this.#outside = closing ?? start;
     this.next.endElement();
   }
 
   override comment(text: string, location: Location, properties?: number): void {
-    this.next.comment(text, this.#markupToken("comment", location, text), properties);
+    this.next.comment(text, this.#locationOf(this.#markupToken("comment", location, text)), properties);
   }
 
   override processingInstruction(
@@ -120,7 +141,7 @@ export class Annotator extends ProxyReceiver {
     this.next.processingInstruction(
       target,
       data,
-      this.#markupToken("processing-instruction", location, `${target} ${data}`),
+      this.#locationOf(this.#markupToken("processing-instruction", location, `${target} ${data}`)),
       properties,
     );
   }
@@ -128,7 +149,7 @@ export class Annotator extends ProxyReceiver {
   override entityReference(name: string, location: Location): void {
     const token = this.#markupToken("reference", location, name);
     if (token.expansion === undefined) token.start = token.bytes.lastIndexOf(AMPERSAND, token.end - 1);
-    this.next.entityReference(name, token);
+    this.next.entityReference(name, this.#locationOf(token));
   }
 
   override characters(text: string, location: Location, properties?: number): void {
@@ -144,9 +165,24 @@ export class Annotator extends ProxyReceiver {
     } else {
       this.tape.take(end, token);
     }
-    if (this.#markup !== undefined) this.#markup.nextText = token;
+    const place = this.#locationOf(token);
+    if (this.#markup !== undefined) this.#markup.nextText = place.source;
     this.#markup = undefined;
-    this.next.characters(text, token, properties);
+    this.next.characters(text, place, properties);
+  }
+
+  /** A token that was repaired goes without its source, and so is written anew. */
+  #locationOf(token: Token): Location {
+    const { repairs } = this.#context;
+    if (!repairs?.isTokenChanged) return token;
+    repairs.isTokenChanged = false;
+    return token.place;
+  }
+
+  #gapOr(gap: string): string {
+    const kept = this.#gapBeforeSkipped || gap;
+    this.#gapBeforeSkipped = undefined;
+    return kept;
   }
 
   #token(kind: SourceText["kind"], place: Location, value: SourceText["value"]): Token {
@@ -179,7 +215,7 @@ export class Annotator extends ProxyReceiver {
   }
 
   #noteGap(token: Token): void {
-    token.gapBefore = decodeSource(token.bytes, token.lead, token.start);
+    token.gapBefore = this.#gapOr(decodeSource(token.bytes, token.lead, token.start));
     token.lead = token.start;
     if (this.#outside) this.#outside.gapAfter = token.gapBefore;
     else (this.document as Writable<SourceDocument>).gap = token.gapBefore;
