@@ -15,7 +15,7 @@ import { SIGMA, SIGMA2 } from "./stamps.ts";
 
 /** A comment or instruction after the root. */
 interface Trailer {
-  readonly source: SourceText;
+  readonly source: SourceText | undefined;
   /** The target of a stamp, which is sent anew; or else what sends the node. */
   readonly content: string | (() => void);
 }
@@ -49,6 +49,11 @@ export class StampRenewer extends ProxyReceiver {
 
   override startDocument(properties?: number): void {
     this.#document = this.getPipelineConfiguration().getSourceDocument?.();
+    if (this.#document === undefined)
+      throw new XmlError(
+        "XML_BAD_CALL",
+        "a StampRenewer needs a parser with `preserve`; elsewhere use a StampFilter",
+      );
     this.#checksum.open();
     this.#oldTargets.clear();
     this.#trailers = [];
@@ -104,8 +109,8 @@ export class StampRenewer extends ProxyReceiver {
       this.#pass(location, () => this.next.processingInstruction(target, data, location, properties));
       return;
     }
-    const source = sourceOf(location);
-    if (source.expansion)
+    const source = location?.source;
+    if (source?.expansion)
       throw new XmlError("XML_BAD_STAMP", "this entity holds an old stamp; remove it from the entity", {
         location,
       });
@@ -117,7 +122,7 @@ export class StampRenewer extends ProxyReceiver {
     } else if (this.#hasRoot) {
       this.#trailers.push({ source, content: target });
     } else {
-      this.#space(source.gapBefore);
+      this.#space(source?.gapBefore);
     }
   }
 
@@ -132,7 +137,7 @@ export class StampRenewer extends ProxyReceiver {
       (target) => !trailers.some(({ content }) => content === target),
     );
     for (const { source, content } of trailers) {
-      this.#space(source.gapBefore);
+      this.#space(source?.gapBefore);
       // Σ goes before Σ2, so it cannot be added at the end if Σ2 is there.
       if (missing[0] === SIGMA) {
         this.next.processingInstruction(missing.shift() as string, sigma);
@@ -152,7 +157,7 @@ export class StampRenewer extends ProxyReceiver {
 
   #pass(location: Location | undefined, send: () => void): void {
     if (this.#trailers.length > 0) {
-      this.#trailers.push({ source: sourceOf(location), content: send });
+      this.#trailers.push({ source: location?.source, content: send });
       return;
     }
     this.#beforeMarkup(location);
@@ -162,7 +167,7 @@ export class StampRenewer extends ProxyReceiver {
   /** Outside the root, all white space is sent, since the serializer would take a removed stamp's line away. */
   #beforeMarkup(location: Location | undefined): void {
     this.#endText();
-    if (this.#depth === 0) this.#space(sourceOf(location).gapBefore);
+    if (this.#depth === 0) this.#space(location?.source?.gapBefore);
   }
 
   #space(gap = ""): void {
@@ -183,17 +188,9 @@ export class StampRenewer extends ProxyReceiver {
   }
 }
 
-function sourceOf(location: Location | undefined): SourceText {
-  if (location?.source) return location.source;
-  throw new XmlError(
-    "XML_BAD_CALL",
-    "a StampRenewer needs a parser with `preserve`; elsewhere use a StampFilter",
-  );
-}
-
 /** The white space between an instruction's data and its end. */
-function spaceAtEnd({ value }: SourceText): string {
-  const text = value as string;
+function spaceAtEnd(source: SourceText | undefined): string {
+  const text = (source?.value ?? "") as string;
   const data = text.slice(text.indexOf(" ") + 1);
   return data.slice(data.trimEnd().length).replace(/[^ \t\n]/g, "");
 }

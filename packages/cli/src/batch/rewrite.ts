@@ -56,7 +56,7 @@ export async function rewriteFiles(
       input = await openInput(file);
       let encoding: string | undefined;
       if (flags.inPlace) input = outputs.replacing(input);
-      if (flags.inPlace && !flags.preserve) [encoding, input] = await peekEncoding(input, flags.encoding);
+      if (flags.inPlace && !flags.preserve) [encoding, input] = await peekEncoding(input, flags);
       const isReplaced = (await read(input).finally(() => outputs.settled())) && outputs.commit();
       if (isReplaced && encoding !== undefined && encoding !== "utf-8")
         printNotice(`${file}: rewritten from ${encoding} to UTF-8; --preserve keeps a file's encoding`);

@@ -58,6 +58,7 @@ export const INDENT_LOOKAHEAD: Flag = {
 /** The flags of every command that reads XML. */
 export interface ReadFlags extends Partial<Limits> {
   readonly encoding?: string;
+  readonly repair?: boolean;
   readonly htmlEntities?: boolean;
   /** No flag: a stored stamp or digest is being checked, so HTML's names stand in wherever they ever have. */
   readonly isVerifying?: boolean;
@@ -79,6 +80,7 @@ const LIMIT_HELP: Readonly<Record<keyof Limits, string>> = {
 export const READ_FLAGS: readonly Flag[] = [
   ...[
     { usage: "--encoding <name>", help: "read in this encoding, whatever the file declares" },
+    { usage: "--repair", help: "read flawed input where it has one plausible reading, and warn" },
     { usage: "--html-entities", help: "know HTML's entity names, such as &nbsp;" },
     { usage: "--allow-leading-whitespace", help: "accept white space before the XML declaration" },
     { usage: "--multiple-documents", help: "accept documents one after another" },

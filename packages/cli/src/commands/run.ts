@@ -14,7 +14,7 @@ import {
 } from "../command-line/shared-flags.ts";
 import { repeated, wholeNumber } from "../command-line/values.ts";
 import { nameOf } from "../io/input.ts";
-import { readXml } from "../io/read.ts";
+import { readXml, refuseRepair } from "../io/read.ts";
 import { buildBranch } from "../pipeline/build.ts";
 import { type Config, readConfig } from "../pipeline/config.ts";
 import { inOrder, planFlags, type Word } from "../pipeline/flag-order.ts";
@@ -72,6 +72,7 @@ async function run([files]: [string[]], flags: RunFlags): Promise<void> {
     : { filters: [], branches: new Map() };
   const filters = [...config.filters, ...planFlags(flags.filter ?? [], flags.at ?? [], registry)];
   const isVerifying = filters[0]?.plugin.name === "verify";
+  if (isVerifying) refuseRepair(flags, "verify");
   const preserve = flags.preserve ?? config.preserve;
 
   await rewriteFiles(files, { ...flags, preserve, output: flags.output ?? config.output }, (job) => {

@@ -44,10 +44,10 @@ async function stamp([file]: [string], flags: StampFlags): Promise<void> {
   for (const [name, value] of Object.entries(settings)) checkSetting(name, value);
   const outputs = new Outputs(file, flags);
   const opened = await openWithProgress(file);
-  const [encoding, input] = await peekEncoding(
-    flags.inPlace ? outputs.replacing(opened) : opened,
-    flags.encoding,
-  );
+  const [encoding, input] = await peekEncoding(flags.inPlace ? outputs.replacing(opened) : opened, {
+    ...flags,
+    preserve: true,
+  });
   const isLegacy = encoding?.startsWith("utf-") === false;
 
   await writeAllOrNothing(outputs, path, compresses(input, flags), async (write) => {

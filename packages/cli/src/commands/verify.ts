@@ -3,6 +3,7 @@ import { batchCommand } from "../batch/batch-command.ts";
 import { pluginTask } from "../batch/plugin-task.ts";
 import type { BatchFlags } from "../batch/run-batch.ts";
 import type { Command } from "../command-line/command.ts";
+import { refuseRepair } from "../io/read.ts";
 
 interface VerifyFlags extends BatchFlags {
   readonly requireDigest?: boolean;
@@ -13,8 +14,9 @@ export const command: Command = batchCommand<VerifyFlags>({
   summary: "Tell whether the stamps are there and right",
   example: "--require-digest stamped.xml",
   flags: [{ usage: "--require-digest", help: "refuse the weak Σ without Σ2" }],
-  createTask: ({ requireDigest, ...flags }) =>
-    pluginTask(
+  createTask: ({ requireDigest, ...flags }) => {
+    refuseRepair(flags, "verify");
+    return pluginTask(
       verify,
       { requireDigest },
       { ...flags, isVerifying: true },
@@ -23,5 +25,6 @@ export const command: Command = batchCommand<VerifyFlags>({
         verdict: message,
         data,
       }),
-    ),
+    );
+  },
 });

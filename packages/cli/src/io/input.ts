@@ -1,5 +1,5 @@
 import type { BigIntStats } from "node:fs";
-import { XmlDecoder } from "@x/parser";
+import { type ParserOptions, XmlDecoder } from "@x/parser";
 import { progress } from "../report/progress.ts";
 import { ioFailure } from "../system/failure.ts";
 import { fs, statusOf } from "../system/fs.ts";
@@ -52,9 +52,9 @@ export async function openInput(path: string, name: string = nameOf(path)): Prom
 /** The encoding that the parser will find, if it finds one, and the input to give it. */
 export async function peekEncoding(
   input: Input,
-  override: string | undefined,
+  flags: ParserOptions,
 ): Promise<[encoding: string | undefined, input: Input]> {
-  const decoder = new XmlDecoder(() => {}, override);
+  const decoder = new XmlDecoder(() => {}, flags.encoding, flags);
   let seen = 0;
   const { chunks } = await peek(input.chunks[Symbol.asyncIterator](), (head) => {
     try {

@@ -3,6 +3,7 @@ import { type Receiver, XmlError } from "@x/receiver-core";
 import type { ReadFlags } from "../command-line/shared-flags.ts";
 import { printWarning } from "../report/print.ts";
 import { Failure } from "../system/failure.ts";
+import { adviseOnBytes, dropRepairAdvice } from "./advice.ts";
 import { type Input, nameOf, openInput } from "./input.ts";
 
 /** Export files, lists and configurations are read whole, and real ones are far smaller than this. */
@@ -19,7 +20,41 @@ export async function readXml(
   const names = flags.htmlEntities ? (await import("@x/parser/html-entities")).htmlEntities : undefined;
   const entities = names && flags.isVerifying ? { ...names } : names;
   const options: ParserOptions = { ...flags, entities, systemId: input.name, onWarning };
-  await parse(input.chunks, receiver, options);
+  let latest: Uint8Array = new Uint8Array();
+  const chunks = noting(input.chunks, (chunk) => {
+    latest = chunk;
+  });
+  try {
+    await parse(chunks, receiver, options);
+  } catch (error) {
+    adviseOnBytes(error, latest);
+    if (flags.isVerifying || flags.repair) dropRepairAdvice(error);
+    throw error;
+  }
+}
+
+/** Not a generator, which would let go of nothing if it were left before its first step. */
+function noting(
+  source: AsyncIterable<Uint8Array>,
+  note: (chunk: Uint8Array) => void,
+): AsyncIterable<Uint8Array> {
+  const iterator = source[Symbol.asyncIterator]();
+  const next = async (): Promise<IteratorResult<Uint8Array>> => {
+    const result = await iterator.next();
+    if (!result.done) note(result.value);
+    return result;
+  };
+  return {
+    [Symbol.asyncIterator]: () => ({
+      next,
+      return: async () => (await iterator.return?.()) ?? { done: true, value: undefined },
+    }),
+  };
+}
+
+/** Stamps and stored digests vouch for a file as it is. */
+export function refuseRepair({ repair }: ReadFlags, what: string): void {
+  if (repair) throw new Failure(`${what} takes no --repair, since a file that needs one has been changed`);
 }
 
 /** Reads XML or a SaxonJS export file, whichever the content is. */

@@ -3,7 +3,14 @@ import { DEFAULT_LIMITS } from "@x/parser";
 /** Library options that have a flag of the same name. */
 const FLAGGED = new Set([
   ...Object.keys(DEFAULT_LIMITS),
-  ...["encoding", "allowLeadingWhitespace", "multipleDocuments", "indentLookahead", "maxRecordSize"],
+  ...[
+    "repair",
+    "encoding",
+    "allowLeadingWhitespace",
+    "multipleDocuments",
+    "indentLookahead",
+    "maxRecordSize",
+  ],
   ...["preserveOrder", "inclusivePrefixes", "ignorePrefixes"],
   ...["delimiter", "listSeparator", "allowFormulas", "maxColumns"],
 ]);
