@@ -3,6 +3,7 @@ import { unsafeUniformIntDistribution, xoroshiro128plus } from "pure-rand";
 import { examineMutation } from "./examine.ts";
 import type { Random } from "./mutate.ts";
 import { examinePreserving } from "./preserve/examine.ts";
+import { examineRepair } from "./repair.ts";
 import { examinePath } from "./xpath/examine.ts";
 
 const MAX_FINDINGS = 50;
@@ -11,6 +12,7 @@ const MAX_FINDINGS = 50;
 const TARGETS = new Map<string, (random: Random) => Promise<string | undefined> | string | undefined>([
   ["parser", examineMutation],
   ["preserve", examinePreserving],
+  ["repair", examineRepair],
   ["xpath", examinePath],
 ]);
 
