@@ -59,5 +59,5 @@ test("the page of error codes lists exactly those in the source", () => {
   const source = PACKAGES.flatMap(({ sources }) => Object.values(sources)).join("\n");
   const codes = (text, quote) =>
     [...new Set(text.match(new RegExp(`(?<=${quote})(XML_[A-Z_]+|[A-Z]{4}\\d{4})\\b`, "g")))].sort();
-  expect(codes(readText("docs/errors.md"), "\\| `")).toEqual(codes(source, '"'));
+  expect(codes(readText("docs/errors.md") + readText("docs/repair.md"), "\\| `")).toEqual(codes(source, '"'));
 });
