@@ -243,6 +243,9 @@ importers:
       character-entities:
         specifier: ^2.0.2
         version: 2.0.2
+      iconv-lite:
+        specifier: ~0.7.3
+        version: 0.7.3
 
   packages/receiver-core: {}
 

@@ -19,6 +19,11 @@ export const htmlNames: typeof Web.htmlNames = () => {
   return names;
 };
 
+export const codePages: typeof Web.codePages = () => ({
+  ...load<Web.CodePages>("iconv-lite/encodings/sbcs-data-generated.js"),
+  ...load<Web.CodePages>("iconv-lite/encodings/sbcs-data.js"),
+});
+
 function load<Module>(specifier: string): Module {
   // Jest's stand-in for `require` cannot load an ES module, so we ask the `process` outside its sandbox.
   const host: typeof process = process.getBuiltinModule("node:vm").runInThisContext("process");

@@ -13,6 +13,14 @@ export function legacyDecoder(label: string, fatal: boolean): TextDecoder {
   return new TextDecoder(label, { fatal });
 }
 
+/** Single-byte encodings by name: the name of another, or the characters of its last 128 or all 256 bytes. */
+export type CodePages = Readonly<Record<string, string | { readonly chars?: string } | undefined>>;
+
+/** The DOS and Mac code pages that the Encoding Standard lacks would add a quarter to a browser's bundle. */
+export function codePages(): CodePages {
+  return {};
+}
+
 /** HTML's named character references, for `repair`. */
 export function htmlNames(): Readonly<Record<string, string>> {
   return characterEntities;

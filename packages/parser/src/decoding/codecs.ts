@@ -1,4 +1,5 @@
 import { legacyDecoder } from "#platform";
+import { charactersOfPage } from "./code-pages.ts";
 
 /** The text of a chunk, up to its first bad byte if it has one. */
 export interface Decoded {
@@ -76,6 +77,8 @@ function characterTable(encoding: string): (_: unknown, byte: number) => number 
   const unassigned = REPLACEMENT.charCodeAt(0);
   if (encoding === "iso-8859-1") return (_, byte) => byte;
   if (encoding === "us-ascii") return (_, byte) => (byte < 0x80 ? byte : unassigned);
+  const page = charactersOfPage(encoding);
+  if (page !== undefined) return (_, byte) => page.charCodeAt(byte);
   const decoder = legacyDecoder(encoding, false);
   const koi8r = encoding === "koi8-u" ? legacyDecoder("koi8-r", false) : decoder;
   return (_, byte) => {

@@ -1,4 +1,5 @@
 import { legacyDecoder } from "#platform";
+import { codePageNamed } from "./code-pages.ts";
 
 /** Names that the WHATWG Encoding Standard lacks, or takes to mean a Windows code page. */
 const ALIASES: readonly [RegExp, string][] = [
@@ -35,7 +36,7 @@ export function canonicalEncoding(label: string): string | undefined {
     if (encoding === "x-user-defined") return undefined;
     return alias ? name : encoding;
   } catch (error) {
-    if ((error as Error).name === "RangeError") return undefined;
+    if ((error as Error).name === "RangeError") return codePageNamed(name);
     throw error;
   }
 }
