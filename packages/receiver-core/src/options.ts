@@ -21,4 +21,6 @@ export const ReceiverOption = {
   PRESERVE_SPACE: 256,
   /** An appended element keeps only the namespaces that its names use. */
   NO_NAMESPACES: 512,
+  /** On `startDocument`: the XML declaration says version 1.1, so text and attribute values may hold control characters. */
+  XML_1_1: 1024,
 } as const;

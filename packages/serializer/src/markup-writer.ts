@@ -75,7 +75,7 @@ export class MarkupWriter extends SequenceReceiver {
     this.#endText();
     this.#phase = "prolog";
     this.#isStandalone = (properties & STANDALONE) !== 0;
-    const declaration = `${declarationMarkup(this.#isStandalone)}\n`;
+    const declaration = `${declarationMarkup(properties)}\n`;
     this.#prolog = { whole: this.#writesDeclaration ? declaration : "", nodes: "" };
   }
 

@@ -1,7 +1,9 @@
-import type { DocType } from "@x/receiver-core";
+import { type DocType, ReceiverOption } from "@x/receiver-core";
 
-export function declarationMarkup(isStandalone: boolean): string {
-  return `<?xml version="1.0" encoding="UTF-8"${isStandalone ? ' standalone="yes"' : ""}?>`;
+/** @param properties Those of `startDocument`. */
+export function declarationMarkup(properties: number): string {
+  const version = properties & ReceiverOption.XML_1_1 ? "1.1" : "1.0";
+  return `<?xml version="${version}" encoding="UTF-8"${properties & ReceiverOption.STANDALONE ? ' standalone="yes"' : ""}?>`;
 }
 
 export function docTypeMarkup({ name, publicId, systemId, internalSubset }: DocType): string {

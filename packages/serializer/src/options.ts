@@ -6,6 +6,8 @@ export interface SerializerOptions {
   readonly preserve?: boolean | undefined;
   /** With `preserve`, write UTF-8 whatever was read, and have the declaration say so. */
   readonly encoding?: "utf-8" | undefined;
+  /** Outside any document, write a control character as a reference, as in XML 1.1, and do not refuse it. */
+  readonly referToControls?: boolean | undefined;
   /** Lay out elements that hold only other elements: `true` for two spaces a level, or their number. */
   readonly indent?: boolean | number | undefined;
   /** How much of an element, in characters, is held back to see whether it holds text. 1 Mi by default. */

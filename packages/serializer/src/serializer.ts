@@ -1,5 +1,13 @@
-import { type Location, ProxyReceiver, type StartTag, XmlError } from "@x/receiver-core";
+import {
+  type Location,
+  ProxyReceiver,
+  type Receiver,
+  ReceiverOption,
+  type StartTag,
+  XmlError,
+} from "@x/receiver-core";
 import { ByteWriter, type Destination } from "@x/receiver-core/output";
+import { ControlEscaper } from "./control-escaper.ts";
 import { Indenter } from "./indenter.ts";
 import { MarkupWriter } from "./markup-writer.ts";
 import type { SerializerOptions } from "./options.ts";
@@ -11,7 +19,11 @@ const strings = new WeakSet<Destination>();
 
 /** Writes events as UTF-8 XML to a Node stream, a web stream or a callback. It refuses what is ill-formed. */
 export class XmlSerializer extends ProxyReceiver {
+  declare protected next: Receiver;
   readonly #out: ByteWriter;
+  readonly #preserves: boolean;
+  /** Open elements and documents. */
+  #depth = 0;
 
   constructor(destination: Destination, options: SerializerOptions = {}) {
     const out = new ByteWriter(destination, options);
@@ -22,6 +34,30 @@ export class XmlSerializer extends ProxyReceiver {
       : new MarkupWriter(out, options.declaration ?? true);
     super(options.indent ? new Indenter(writer, options) : writer);
     this.#out = out;
+    this.#preserves = options.preserve ?? false;
+    if (options.referToControls) this.next = new ControlEscaper(this.next, true, this.#preserves);
+  }
+
+  /** The escaper joins only for XML 1.1, so that other documents do not pay for it. */
+  override startDocument(properties?: number): void {
+    if (
+      this.#depth++ === 0 &&
+      (properties ?? 0) & ReceiverOption.XML_1_1 &&
+      !(this.next instanceof ControlEscaper)
+    ) {
+      this.next = new ControlEscaper(this.next, false, this.#preserves);
+    }
+    this.next.startDocument(properties);
+  }
+
+  override endDocument(): void {
+    this.#depth--;
+    this.next.endDocument();
+  }
+
+  override open(): void {
+    this.#depth = 0;
+    super.open();
   }
 
   /** How many bytes it has written in all its streams, with those that `drain` has yet to hand over. */
@@ -31,10 +67,12 @@ export class XmlSerializer extends ProxyReceiver {
 
   // Shaped for V8: calls from methods of its own can be inlined, unlike those from the base class.
   override startElement(tag: StartTag): void {
+    this.#depth++;
     this.next.startElement(tag);
   }
 
   override endElement(): void {
+    this.#depth--;
     this.next.endElement();
   }
 

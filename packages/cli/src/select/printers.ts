@@ -15,8 +15,15 @@ import { xpath } from "@x/select";
 import { XmlSerializer } from "@x/serializer";
 
 const VERBATIM = new Escapes({});
-const IN_TEXT = new Escapes({ "&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;" });
+/** Only XML 1.1 can have brought these. */
+const CONTROLS = Object.fromEntries(
+  Array.from({ length: 0x20 }, (_, code) => [String.fromCharCode(code), `&#${code};`]).filter(
+    ([it]) => !"\t\n".includes(it),
+  ),
+);
+const IN_TEXT = new Escapes({ ...CONTROLS, "&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;" });
 const IN_QUOTES = new Escapes({
+  ...CONTROLS,
   "&": "&amp;",
   "<": "&lt;",
   '"': "&quot;",
@@ -69,7 +76,7 @@ export class TextPrinter extends Sink {
   }
 
   override characters(text: string): void {
-    this.#out.text(text, VERBATIM);
+    this.#out.text(text, VERBATIM, true);
   }
 
   override comment(text: string): void {
@@ -81,7 +88,7 @@ export class TextPrinter extends Sink {
   }
 
   override append(item: Item): void {
-    this.#out.string(textOf(item), VERBATIM);
+    this.#out.string(textOf(item), VERBATIM, true);
     this.#out.byte(NEWLINE);
   }
 
@@ -105,10 +112,13 @@ export class XmlPrinter extends XmlSerializer {
 
   constructor(destination: (bytes: Uint8Array) => unknown) {
     const items = new ByteWriter(destination);
-    super((bytes) => {
-      items.drain();
-      return destination(bytes);
-    });
+    super(
+      (bytes) => {
+        items.drain();
+        return destination(bytes);
+      },
+      { referToControls: true },
+    );
     this.#items = items;
   }
 

@@ -47,6 +47,8 @@ export class Dtd {
   readonly parameterEntities: Map<string, Entity> = new Map();
   readonly attributeLists: Map<string, AttributeList> = new Map();
   isStandalone = false;
+  /** Whether the document declares XML 1.1, and so may refer to control characters. */
+  allowsControls = false;
   /** Whether there is an external subset or a parameter entity reference. */
   isOpenEnded = false;
   /** What was left unread that may declare HTML's names otherwise, which XHTML's own DTDs do not. */

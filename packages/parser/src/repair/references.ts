@@ -1,9 +1,9 @@
 import { isNCName } from "@x/receiver-core";
 import { htmlNames } from "#platform";
 import { predefinedEntity } from "../dtd/predefined.ts";
-import { isXmlCharacter, shorten } from "../input/bytes.ts";
+import { shorten } from "../input/bytes.ts";
 import type { Context } from "../scan/context.ts";
-import { codeOfReference } from "../scan/references.ts";
+import { codeOfReference, mayBeReferredTo } from "../scan/references.ts";
 import type { Kind } from "./repairs.ts";
 
 /** What a flawed reference is read as. */
@@ -39,7 +39,10 @@ export function mendReference(
 ): MendedReference | undefined {
   if (body === undefined) return asText('this "&" starts no reference');
   const code = codeOfReference(body);
-  if (code !== undefined) return isXmlCharacter(code) ? undefined : mendCharacter(body, code, text, index);
+  if (code !== undefined)
+    return mayBeReferredTo(code, context.dtd.allowsControls)
+      ? undefined
+      : mendCharacter(body, code, text, index);
   if (!isNCName(body)) return asText(`&${shorten(body)}; is no reference`);
   const { dtd, options } = context;
   const isKnown = predefinedEntity(body) !== undefined || dtd.generalEntities.has(body);

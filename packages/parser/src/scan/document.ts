@@ -146,11 +146,12 @@ export class DocumentReader {
     if (version !== "1.0") {
       context.warn(
         "XML_VERSION",
-        "the declared version is not 1.0, but is read by its rules",
+        `the declared version is not 1.0, but is read by its rules${version === "1.1" ? ", apart from references to control characters" : ""}`,
         input.locate(pos),
       );
     }
     context.dtd.isStandalone = isStandalone;
+    context.dtd.allowsControls = version === "1.1";
     this.#beginDocument(to + "?>".length);
     return to + "?>".length;
   }
@@ -180,7 +181,9 @@ export class DocumentReader {
     this.input.tokenEnd = declarationEnd;
     this.phase = "prolog";
     const { receiver, dtd } = this.context;
-    receiver.startDocument(dtd.isStandalone ? ReceiverOption.STANDALONE : ReceiverOption.NONE);
+    receiver.startDocument(
+      (dtd.isStandalone ? ReceiverOption.STANDALONE : 0) | (dtd.allowsControls ? ReceiverOption.XML_1_1 : 0),
+    );
   }
 
   #nextDocument(pos: number, refusal: string): void {

@@ -35,14 +35,19 @@ export function codeOfReference(body: string): number | undefined {
   return body[1] === "x" ? Number.parseInt(body.slice(2), 16) : Number(body.slice(1));
 }
 
+/** WFC: Legal Character. XML 1.1 adds the control characters, but for NUL. */
+export function mayBeReferredTo(code: number, allowsControls: boolean): boolean {
+  return isXmlCharacter(code) || (allowsControls && code > 0 && code < 0x20);
+}
+
 /** [66] CharRef, without its "&" and ";". */
-export function characterReference(body: string): string {
+export function characterReference(body: string, allowsControls = false): string {
   const code = codeOfReference(body);
   if (code === undefined) {
     const message = `&${shorten(body)}; is not a character reference; they look like &#233; or &#xE9;`;
     throw new XmlError("XML_BAD_REFERENCE", message + advice("reads it as text"));
   }
-  if (isXmlCharacter(code)) return String.fromCodePoint(code);
+  if (mayBeReferredTo(code, allowsControls)) return String.fromCodePoint(code);
   const reading =
     code >= 0xd800 && code < 0xdc00 ? "joins it to its other half, if that follows" : "reads it as U+FFFD";
   const message = `&${shorten(body)}; is not a character that XML allows; remove it${advice(reading)}`;
@@ -58,7 +63,7 @@ export function resolveReference(
   body: string,
   isIndirect = false,
 ): string | Entity | undefined {
-  if (body[0] === "#") return characterReference(body);
+  if (body[0] === "#") return characterReference(body, context.dtd.allowsControls);
   const predefined = predefinedEntity(body);
   if (predefined !== undefined) return predefined;
   const entity = context.dtd.generalEntities.get(body);

@@ -15,7 +15,12 @@ const { STANDALONE, USE_CDATA } = ReceiverOption;
 
 /** The bytes that each ASCII character takes, given the references that stand for some. */
 function widths(references: Readonly<Record<string, string>>): Uint8Array {
-  return Uint8Array.from({ length: 0x80 }, (_, unit) => references[String.fromCharCode(unit)]?.length ?? 1);
+  return Uint8Array.from({ length: 0x80 }, (_, unit) => {
+    const character = String.fromCharCode(unit);
+    // XML 1.1 has a control character as a reference, for which a CDATA section must end and start again.
+    const isControl = unit < 0x20 && !"\t\n\r".includes(character);
+    return references[character]?.length ?? (isControl ? "]]>&#x1F;<![CDATA[".length : 1);
+  });
 }
 
 const VERBATIM = /* @__PURE__ */ widths({});

@@ -13,7 +13,7 @@ export interface FrameOptions {
 export class Frame {
   readonly #page: Page;
   readonly #options: FrameOptions;
-  readonly #isStandalone: boolean;
+  readonly #properties: number;
   readonly #fallback: SourceDocument | undefined;
   #hasHead = false;
   /** Whether the output is at the start of its first line, and whether it ends with a node that is new. */
@@ -25,15 +25,10 @@ export class Frame {
   #sent: [text: string, isVerbatim: boolean][] | undefined;
 
   /** @param fallback The document that was being read when this one started, in case its first node has no source. */
-  constructor(
-    page: Page,
-    options: FrameOptions,
-    isStandalone: boolean,
-    fallback: SourceDocument | undefined,
-  ) {
+  constructor(page: Page, options: FrameOptions, properties: number, fallback: SourceDocument | undefined) {
     this.#page = page;
     this.#options = options;
-    this.#isStandalone = isStandalone;
+    this.#properties = properties;
     this.#fallback = fallback;
   }
 
@@ -105,7 +100,7 @@ export class Frame {
     page.hasOwnDocType = false;
     const mayKeep = !isString && declaration && encoding === undefined;
     page.hasOwnEncoding = document !== undefined && mayKeep && page.adoptEncoding(document);
-    let head = document ? page.own(document.head) : declarationMarkup(this.#isStandalone);
+    let head = document ? page.own(document.head) : declarationMarkup(this.#properties);
     if (!declaration) head = "";
     if (!page.hasOwnEncoding && !isString && document?.encoding !== "utf-8")
       head = head.replace(/(\sencoding\s*=\s*["'])(?!utf-8["'])[^"']*/i, "$1UTF-8");

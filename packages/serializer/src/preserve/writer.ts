@@ -66,7 +66,7 @@ export class PreservingWriter extends SequenceReceiver {
     this.#phase = "prolog";
     this.#isStandalone = (properties & STANDALONE) !== 0;
     const reading = this.getPipelineConfiguration().getSourceDocument?.();
-    this.#frame = new Frame(this.#page, this.#options, this.#isStandalone, reading);
+    this.#frame = new Frame(this.#page, this.#options, properties, reading);
   }
 
   override docType(docType: DocType, location?: Location, properties = 0): void {
