@@ -1,6 +1,12 @@
 export { XmlDecoder } from "./decoding/decoder.ts";
 export { events, type XmlEvent, xmlSource } from "./events.ts";
-export { DEFAULT_LIMITS, type Limits, type ParserOptions } from "./options.ts";
+export {
+  DEFAULT_LIMITS,
+  type EntityRequest,
+  type Limits,
+  type ParserOptions,
+  type ResolvedEntity,
+} from "./options.ts";
 export { parse, type Source } from "./parse.ts";
 export { XmlParser } from "./parser.ts";
 export type { Chunk } from "./session.ts";

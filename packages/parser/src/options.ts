@@ -26,6 +26,24 @@ export const DEFAULT_LIMITS: Limits = {
   expansionThreshold: 8 * 1024 * 1024,
 };
 
+/** An external subset or entity that a document refers to. */
+export interface EntityRequest {
+  /** As it is written. */
+  readonly systemId: string;
+  readonly publicId: string | undefined;
+  /** The `systemId` of the document or entity that holds the declaration. */
+  readonly base: string | undefined;
+  readonly kind: "subset" | "parameter" | "general";
+}
+
+/** What a resolver has found. Hand back the same object for the same content, and it is not decoded again. */
+export interface ResolvedEntity {
+  /** Its name in locations, and the base of what it declares. */
+  readonly systemId: string;
+  /** A string is text already, whatever encoding it declares. */
+  readonly content: Uint8Array | string;
+}
+
 /** How to read a document. */
 export interface ParserOptions extends Partial<Limits> {
   /** The name of the input in locations and errors. Nothing is opened because of it. */
@@ -40,6 +58,10 @@ export interface ParserOptions extends Partial<Limits> {
   readonly encoding?: string | undefined;
   /** Plain text for entities that the document does not declare, such as `htmlEntities`. */
   readonly entities?: Readonly<Record<string, string>> | undefined;
+  /** Supplies external subsets and entities. `undefined` leaves one unread, as all are without this option. */
+  readonly resolveEntity?:
+    | ((request: EntityRequest) => ResolvedEntity | undefined | PromiseLike<ResolvedEntity | undefined>)
+    | undefined;
   /** Accept white space before the XML declaration. */
   readonly allowLeadingWhitespace?: boolean | undefined;
   /** Read flawed input where it has one plausible reading, with a warning for each repair. */
