@@ -1,68 +1,60 @@
 import {
   asText,
+  type DocType,
   type Item,
   isWhitespace,
   type Location,
   ProxyReceiver,
-  preservesSpace,
-  qualifiedName,
   type Receiver,
   ReceiverOption,
   type StartTag,
   XmlError,
 } from "@x/receiver-core";
+import { Layout } from "./layout.ts";
 import type { SerializerOptions } from "./options.ts";
+import { Gap, Spacing } from "./spacing.ts";
 
 /** What a held event counts for, besides its text. */
 const EVENT_WEIGHT = 32;
-/** Deeper levels are indented no further, or the output would grow with the square of the depth. */
-const MAX_LEVELS = 100;
-
-interface Element {
-  readonly name: string;
-  readonly parent: Element | undefined;
-  readonly depth: number;
-  /** `open` until it shows text, ends, or outgrows the lookahead. */
-  layout: "open" | "indented" | "untouched";
-  hasElement: boolean;
-  /** The white space since its last child element: none, some, or some with a line break. */
-  gap: "none" | "inline" | "broken";
-}
 
 interface Held {
   /** The element whose layout the event waits for. */
-  readonly owner: Element | undefined;
+  readonly owner: Layout | undefined;
   readonly weight: number;
   send(): void;
 }
 
 /**
- * Indents elements that hold only other nodes. Text can come after any number of children, so events are
+ * Indents or minifies elements that hold only other nodes. Text can come after any number of children, so events are
  * held back until their element has shown whether it has any.
  */
 export class Indenter extends ProxyReceiver {
-  readonly #unit: string;
+  readonly #spacing: Spacing;
   readonly #lookahead: number;
   #held: Held[] = [];
   #sent = 0;
   #weight = 0;
-  #current: Element | undefined;
+  #current: Layout | undefined;
   #afterAtomic = false;
+  /** The white space since the last markup. */
+  #gap = new Gap();
+  /** A comment or instruction with no space before it waits to see whether its line ends after it. */
+  #remark: { endsLine: boolean } | undefined;
 
-  constructor(next: Receiver, { indent, indentLookahead = 1024 * 1024 }: SerializerOptions) {
+  constructor(next: Receiver, options: SerializerOptions) {
     super(next);
-    const width = indent === true ? 2 : Number(indent);
-    if (!Number.isInteger(width) || width < 0 || !(indentLookahead > 0)) {
-      throw new XmlError("XML_BAD_OPTION", "`indent` and `indentLookahead` must be positive whole numbers");
-    }
-    this.#unit = " ".repeat(width);
+    const { indentLookahead = 1024 * 1024 } = options;
+    if (!(indentLookahead > 0))
+      throw new XmlError("XML_BAD_OPTION", "`indentLookahead` must be a positive whole number");
+    this.#spacing = new Spacing(options);
     this.#lookahead = indentLookahead;
   }
 
   override open(): void {
     this.#held = [];
     this.#sent = this.#weight = 0;
-    this.#current = undefined;
+    this.#current = this.#remark = undefined;
+    this.#gap = new Gap();
     this.#afterAtomic = false;
     super.open();
   }
@@ -75,27 +67,17 @@ export class Indenter extends ProxyReceiver {
     this.#hold(0, () => this.next.endDocument());
   }
 
+  override docType(docType: DocType, location?: Location, properties?: number): void {
+    this.#holdNode(0, location, () => this.next.docType(docType, location, properties));
+  }
+
   override startElement(tag: StartTag): void {
     const parent = this.#current;
-    const preserves = preservesSpace(tag, false);
-    const element: Element = {
-      name: qualifiedName(tag.name),
-      parent,
-      depth: parent === undefined ? 0 : parent.depth + 1,
-      layout: preserves || parent?.layout === "untouched" ? "untouched" : "open",
-      hasElement: false,
-      gap: "none",
-    };
-    if (parent !== undefined) {
-      // A bare space between two elements, as in <b>a</b> <i>b</i>, is a word space.
-      if (parent.layout === "open" && parent.hasElement && parent.gap === "inline")
-        parent.layout = "untouched";
-      parent.hasElement = true;
-      parent.gap = "none";
-    }
+    const element = new Layout(tag, parent, this.#spacing);
+    parent?.meetElement();
     const size = tag.attributes.reduce((sum, { value }) => sum + asText(value).length + EVENT_WEIGHT, 0);
-    this.#holdNode(size, () => {
-      if (parent?.layout === "untouched") element.layout = "untouched";
+    this.#holdNode(size, tag.location, () => {
+      if (parent?.state === "untouched") element.state = "untouched";
       this.next.startElement(tag);
     });
     this.#current = element;
@@ -103,9 +85,10 @@ export class Indenter extends ProxyReceiver {
 
   override endElement(): void {
     const element = this.#current;
-    if (element?.layout === "open") element.layout = element.hasElement ? "indented" : "untouched";
+    element?.meetEnd();
+    const gap = this.#takeGap();
     this.#hold(0, () => {
-      if (element?.layout === "indented") this.#breakLine(element.depth);
+      if (element?.state === "indented") this.#replace(gap, element.depth, false);
       this.next.endElement();
     });
     this.#current = element?.parent;
@@ -115,16 +98,27 @@ export class Indenter extends ProxyReceiver {
     const text = asText(given);
     const element = this.#current;
     if (element !== undefined && text !== "") {
-      if (properties & ReceiverOption.USE_CDATA || !isWhitespace(text)) this.#meetText(element);
-      else element.gap = element.gap === "broken" || text.includes("\n") ? "broken" : "inline";
+      if (
+        properties & ReceiverOption.USE_CDATA ||
+        !isWhitespace(text) ||
+        this.#spacing.hidesText(location?.source)
+      ) {
+        element.meetText();
+      } else {
+        element.meetSpace(text);
+        this.#gap.add(text, location);
+        if (this.#remark) this.#remark.endsLine = this.#gap.lineEnds > 0;
+      }
     }
     this.#hold(text.length, () => {
-      if (element?.layout !== "indented") this.next.characters(text, location, properties);
+      if (element?.state !== "indented") this.next.characters(text, location, properties);
     });
   }
 
   override comment(text: string, location?: Location, properties?: number): void {
-    this.#holdNode(asText(text, "a comment").length, () => this.next.comment(text, location, properties));
+    this.#holdRemark(asText(text, "a comment").length, location, () =>
+      this.next.comment(text, location, properties),
+    );
   }
 
   override processingInstruction(
@@ -133,13 +127,13 @@ export class Indenter extends ProxyReceiver {
     location?: Location,
     properties?: number,
   ): void {
-    this.#holdNode(asText(data).length, () =>
+    this.#holdRemark(asText(data).length, location, () =>
       this.next.processingInstruction(target, data, location, properties),
     );
   }
 
   override entityReference(name: string, location?: Location): void {
-    if (this.#current) this.#meetText(this.#current);
+    this.#current?.meetText();
     this.#hold(name.length, () => this.next.entityReference(name, location));
   }
 
@@ -148,33 +142,51 @@ export class Indenter extends ProxyReceiver {
   }
 
   protected override beforeClose(): void {
+    this.#remark = undefined;
     this.#release(0);
   }
 
-  #meetText(element: Element): void {
-    if (element.layout === "indented") {
-      throw new XmlError(
-        "XML_INDENT_LIMIT",
-        `<${element.name}> holds text after all, but its start has been indented already; ` +
-          "raise `indentLookahead`, or do not indent",
-      );
-    }
-    element.layout = "untouched";
+  #takeGap(): Gap {
+    const gap = this.#gap;
+    this.#gap = new Gap();
+    return gap;
   }
 
-  #holdNode(size: number, send: () => void): void {
-    const parent = this.#current;
-    // A gap that is still open here stands before a comment or instruction, which stays at the end of its line.
-    const endsLine = parent?.hasElement && parent.gap === "inline";
-    this.#hold(size, () => {
-      if (parent?.layout === "indented" && endsLine) this.next.characters(" ");
-      else if (parent?.layout === "indented") this.#breakLine(parent.depth + 1);
+  /** A comment or instruction stays at the end of its line. */
+  #holdRemark(size: number, location: Location | undefined, send: () => void): void {
+    const [parent, { lineEnds, start }] = [this.#current, this.#gap];
+    const { isFaithful } = this.#spacing;
+    const remark = {
+      endsLine: isFaithful ? lineEnds === 0 && start !== "" : parent?.isAfterElementAndSpace === true,
+    };
+    parent?.meetRemark(lineEnds > 0);
+    this.#holdNode(size, location, send, remark, isFaithful && parent !== undefined && start === "");
+  }
+
+  #holdNode(
+    size: number,
+    location: Location | undefined,
+    send: () => void,
+    remark?: { endsLine: boolean },
+    waits = false,
+  ): void {
+    const [parent, gap, source] = [this.#current, this.#takeGap(), location?.source];
+    if (this.#spacing.hidesText(source)) parent?.meetText();
+    const layOut = (): void => {
+      const outside =
+        parent === undefined && source && this.#spacing.isFaithful
+          ? this.#spacing.outsideRoot(source)
+          : undefined;
+      if (outside !== undefined) this.next.characters(outside);
+      if (parent?.state === "indented") this.#replace(gap, parent.depth + 1, remark?.endsLine ?? false);
       send();
-    });
+    };
+    this.#hold(size, layOut, waits ? remark : undefined);
   }
 
-  #hold(size: number, send: () => void): void {
+  #hold(size: number, send: () => void, waiting?: { endsLine: boolean }): void {
     this.#afterAtomic = false;
+    this.#remark = waiting;
     this.#held.push({ owner: this.#current, weight: size + EVENT_WEIGHT, send });
     this.#weight += size + EVENT_WEIGHT;
     // Held events go on in batches: trailing the source one event at a time would make every namespace lookup
@@ -184,11 +196,11 @@ export class Indenter extends ProxyReceiver {
 
   /** Sends what is settled, and settles the outermost elements until no more than `keep` is held. */
   #release(keep: number): void {
-    for (; this.#sent < this.#held.length; this.#sent++) {
+    for (const end = this.#held.length - (this.#remark ? 1 : 0); this.#sent < end; this.#sent++) {
       const { owner, weight, send } = this.#held[this.#sent];
-      if (owner?.layout === "open") {
+      if (owner?.state === "open") {
         if (this.#weight <= keep) break;
-        owner.layout = owner.hasElement ? "indented" : "untouched";
+        owner.guess();
       }
       this.#weight -= weight;
       send();
@@ -198,7 +210,7 @@ export class Indenter extends ProxyReceiver {
     this.#sent = 0;
   }
 
-  #breakLine(depth: number): void {
-    this.next.characters(`\n${this.#unit.repeat(Math.min(depth, MAX_LEVELS))}`);
+  #replace(gap: Gap, depth: number, endsLine: boolean): void {
+    this.next.characters(this.#spacing.replace(gap, depth, endsLine), gap.location);
   }
 }

@@ -8,8 +8,10 @@ export interface SerializerOptions {
   readonly encoding?: "utf-8" | undefined;
   /** Outside any document, write a control character as a reference, as in XML 1.1, and do not refuse it. */
   readonly referToControls?: boolean | undefined;
-  /** Lay out elements that hold only other elements: `true` for two spaces a level, or their number. */
-  readonly indent?: boolean | number | undefined;
+  /** Lay out elements that hold only other elements: `true` for two spaces a level, their number, or a tab. */
+  readonly indent?: boolean | number | "tab" | undefined;
+  /** Take the white space out of those elements instead. */
+  readonly minify?: boolean | undefined;
   /** How much of an element, in characters, is held back to see whether it holds text. 1 Mi by default. */
   readonly indentLookahead?: number | undefined;
   /** Whether closing ends a stream and aborting destroys it. True, but for standard output and error. */

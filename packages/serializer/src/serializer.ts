@@ -32,7 +32,7 @@ export class XmlSerializer extends ProxyReceiver {
     const writer = options.preserve
       ? new ExpansionHolder(new PreservingWriter(out, { ...options, isString: strings.has(destination) }))
       : new MarkupWriter(out, options.declaration ?? true);
-    super(options.indent ? new Indenter(writer, options) : writer);
+    super(options.indent || options.minify ? new Indenter(writer, options) : writer);
     this.#out = out;
     this.#preserves = options.preserve ?? false;
     if (options.referToControls) this.next = new ControlEscaper(this.next, true, this.#preserves);
