@@ -17,6 +17,7 @@ export const COMMANDS: CommandList = {
   outline: () => import("./commands/outline.ts"),
   split: () => import("./commands/split.ts"),
   merge: () => import("./commands/merge.ts"),
+  format: () => import("./commands/format.ts"),
 };
 
 /** Runs the command line, and leaves its answer in `process.exitCode`. */
