@@ -1,6 +1,9 @@
-import { ProxyReceiver, Sink } from "@x/receiver-core";
+import { ProxyReceiver, Sink, stringValue } from "@x/receiver-core";
 import { within } from "@x/select";
-import { through } from "test-helpers";
+import { CommentStripper } from "@x/strip";
+import { checkFilter } from "@x/testkit";
+import { mapNodes } from "@x/tree";
+import { errorOf, through } from "test-helpers";
 import { expect, test } from "vitest";
 
 /** A filter that sends nothing, and looks around when it is opened. */
@@ -54,4 +57,20 @@ test("a missing attribute is a match on request", () => {
     '<r><a k="!"/><a k="1!"/><b/></r>',
   );
   expect(through(input, within("a/@k", stage))).toBe('<r><a/><a k="1!"/><b/></r>');
+});
+
+test("with nested, each match has a filter, and the outer one sees the inner one's result", async () => {
+  const wrapping = mapNodes((node) =>
+    node.kind === "element" ? `(${stringValue(node)})` : `${node.value}!`,
+  );
+  const input = '<r k="1"><a>x<b><a>y</a></b></a></r>';
+  expect(through(input, within("a | @k", wrapping, { nested: true }))).toBe('<r k="1!">(x(y))</r>');
+  expect(through(input, within("a", wrapping))).toBe('<r k="1">(xy)</r>');
+  const late = within(
+    "a",
+    mapNodes(async (node) => node),
+    { nested: true },
+  );
+  expect(errorOf(() => through(input, late)).code).toBe("XML_BAD_CALL");
+  await checkFilter(within("a | b | @id | text()", (next) => new CommentStripper(next), { nested: true }));
 });

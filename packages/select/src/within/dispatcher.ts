@@ -1,27 +1,18 @@
-import {
-  attribute,
-  NamespaceMap,
-  ProxyReceiver,
-  type Receiver,
-  type StartTag,
-  type Surroundings,
-  XmlError,
-} from "@x/receiver-core";
+import { ProxyReceiver, type Receiver, type StartTag, type Surroundings } from "@x/receiver-core";
 import { Ancestry } from "../ancestry.ts";
-import { locationOf, type Node } from "../evaluate/node.ts";
+import type { Node } from "../evaluate/node.ts";
 import type { Run } from "../evaluate/run.ts";
 import { FieldReader } from "../fields.ts";
 import type { Fields } from "../inference.ts";
-import { attributeOf } from "../items.ts";
 import type { PathOptions } from "../options.ts";
 import { Recording } from "../recording.ts";
 import { isContainer, type Listener, matchedParts, sendEnd, sendStart } from "../stream/listener.ts";
 import { Search } from "../stream/search.ts";
-import { AttributeResult, withResults } from "./attributes.ts";
-import { Job, Outlet, type Workshop } from "./job.ts";
-import { Layout } from "./layout.ts";
+import { type AttributeResult, withResults } from "./attributes.ts";
+import type { Job, Workshop } from "./job.ts";
+import { Layout, surroundingsOf } from "./layout.ts";
 import { Line } from "./line.ts";
-import { TextOutlet, UnmarkingOutlet } from "./outlets.ts";
+import { attributeJobFor, jobFor } from "./match-jobs.ts";
 
 /** What `within` is told besides its path. */
 export interface DispatchOptions extends PathOptions {
@@ -158,19 +149,7 @@ export class Dispatcher extends ProxyReceiver implements Listener {
       this.#latest && this.#latest === this.#line.starting && !this.#ancestry.preserves
         ? this.#layout
         : undefined;
-    const parent = (): Node | undefined => this.#line.starting?.parent;
-    return {
-      get namespaces() {
-        return parent()?.tag?.namespaces ?? NamespaceMap.EMPTY;
-      },
-      get indentation() {
-        return layout()?.indentation;
-      },
-      get parentIndentation() {
-        return layout()?.parentIndentation;
-      },
-      takeLine: () => layout()?.takeLine(),
-    };
+    return surroundingsOf(() => this.#line.starting, layout);
   }
 
   #newLine(): Line {
@@ -188,20 +167,10 @@ export class Dispatcher extends ProxyReceiver implements Listener {
   }
 
   #begin(node: Node, fields: unknown): void {
-    const tag = node.tag && this.#ancestry.detach(node.tag);
-    const text = node.kind === "text" ? new TextOutlet(this.next, node) : undefined;
-    const job = new Job(
-      node,
-      text ?? new (tag === node.tag ? Outlet : UnmarkingOutlet)(this.next),
-      true,
-      fields,
-    );
+    const [job, send] = jobFor(node, this.#ancestry, this.next, fields);
     this.#latest = this.#line.isEmpty ? node : undefined;
-    job.outlet.partsValues = node.parent?.tag !== undefined;
     this.#line.add(job);
-    if (text) job.receiver.append(text.item, node.location);
-    else if (tag) job.receiver.startElement(tag);
-    else sendStart(node, job.receiver);
+    send(job.receiver);
     if (isContainer(node)) this.#job = job;
     else this.#line.finish(job);
   }
@@ -220,21 +189,10 @@ export class Dispatcher extends ProxyReceiver implements Listener {
   }
 
   #runOnAttribute(node: Node, fields: unknown): AttributeResult {
-    if (node.kind !== "attribute")
-      throw new XmlError(
-        "XML_BAD_CALL",
-        "a filter cannot run on a namespace node; match its element instead",
-      );
-    const old = attributeOf(node) ?? attribute(node.name, "");
-    const job = new Job(node, new Outlet(this.next), false, fields);
-    const result = new AttributeResult(old, attributeOf(node) === undefined);
-    job.outlet.target = result;
+    const [job, send, result] = attributeJobFor(node, this.next, fields);
     this.search.count++;
     this.#line.add(job);
-    job.receiver.append(
-      { kind: "attribute", name: old.name, value: old.value, type: old.type },
-      locationOf(node),
-    );
+    send(job.receiver);
     this.#line.finish(job);
     return result;
   }

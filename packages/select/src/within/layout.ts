@@ -1,4 +1,14 @@
-import { type Item, type Location, ProxyReceiver, ReceiverOption, type StartTag } from "@x/receiver-core";
+import {
+  type Item,
+  type Location,
+  NamespaceMap,
+  ProxyReceiver,
+  type Receiver,
+  ReceiverOption,
+  type StartTag,
+  type Surroundings,
+} from "@x/receiver-core";
+import type { Node } from "../evaluate/node.ts";
 
 interface Piece {
   readonly text: string;
@@ -26,6 +36,13 @@ export class Layout extends ProxyReceiver {
   #isTaking = false;
   /** For each open element, the blanks before it if it started a line. */
   #indentations: (string | undefined)[] = [];
+  readonly #topIndentation: string | undefined;
+
+  /** @param top What surrounds the stream, if it is a match. Else its top starts a line. */
+  constructor(next: Receiver, top?: { readonly indentation: string | undefined }) {
+    super(next);
+    this.#topIndentation = top ? top.indentation : "";
+  }
 
   get indentation(): string | undefined {
     const held = this.#held;
@@ -71,7 +88,7 @@ export class Layout extends ProxyReceiver {
   }
 
   override startElement(tag: StartTag): void {
-    this.#indentations.push(this.#indentations.length === 0 ? "" : this.indentation);
+    this.#indentations.push(this.#indentations.length === 0 ? this.#topIndentation : this.indentation);
     this.release();
     this.next.startElement(tag);
   }
@@ -136,4 +153,23 @@ export class Layout extends ProxyReceiver {
     this.#held = text ? [{ ...first, text }] : [];
     this.#isTaking = false;
   }
+}
+
+/** @param layout The one that a match stands in, as long as that can be told. */
+export function surroundingsOf(
+  match: () => Node | undefined,
+  layout: () => Layout | undefined,
+): Surroundings {
+  return {
+    get namespaces() {
+      return match()?.parent?.tag?.namespaces ?? NamespaceMap.EMPTY;
+    },
+    get indentation() {
+      return layout()?.indentation;
+    },
+    get parentIndentation() {
+      return layout()?.parentIndentation;
+    },
+    takeLine: () => layout()?.takeLine(),
+  };
 }

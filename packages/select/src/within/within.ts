@@ -10,11 +10,14 @@ import type { Fields, RecordOf } from "../inference.ts";
 import type { PathOptions } from "../options.ts";
 import type { MatchSummary } from "../stream/search.ts";
 import { Dispatcher } from "./dispatcher.ts";
+import { Nester } from "./nester.ts";
 
 /** What {@link within} takes besides its path and its stage. */
 export interface WithinOptions extends PathOptions {
   /** How many matches may be in filters at once, if those are asynchronous. 1 by default. */
   readonly concurrency?: number | undefined;
+  /** A match inside another has a filter too, and the outer one gets its result. They cannot be asynchronous then. */
+  readonly nested?: boolean | undefined;
   /** A path that ends in `element/@name` also matches where that is missing, as an empty attribute. */
   readonly createsAttributes?: boolean | undefined;
   /** Told what the path has found, once the input has ended. Throwing fails the stream. */
@@ -42,17 +45,18 @@ export function within(
     throw new XmlError("XML_BAD_OPTION", "`concurrency` must be a positive whole number");
   if (typeof stage !== "function")
     throw new XmlError("XML_BAD_CALL", "`within` takes a stage, such as (next) => new CommentStripper(next)");
+  const Runner = options.nested ? Nester : Dispatcher;
   // A bad path is refused now, and not when the pipeline is joined.
-  new Dispatcher(new Sink(), stage, path, options);
-  return (next) => new Within(new Dispatcher(next, stage, path, options), options.onSummary);
+  new Runner(new Sink(), stage, path, options);
+  return (next) => new Within(new Runner(next, stage, path, options), options.onSummary);
 }
 
 /** Events go to the search, and the stream's life to the dispatcher that listens to it. */
 class Within extends ProxyReceiver {
-  readonly #dispatcher: Dispatcher;
+  readonly #dispatcher: Dispatcher | Nester;
   readonly #onSummary: WithinOptions["onSummary"];
 
-  constructor(dispatcher: Dispatcher, onSummary: WithinOptions["onSummary"]) {
+  constructor(dispatcher: Dispatcher | Nester, onSummary: WithinOptions["onSummary"]) {
     super(dispatcher.search.input);
     this.#dispatcher = dispatcher;
     this.#onSummary = onSummary;
