@@ -20,6 +20,9 @@ importers:
       fastest-levenshtein:
         specifier: ^1.0.16
         version: 1.0.16
+      iconv-lite:
+        specifier: ~0.7.3
+        version: 0.7.3
       import-meta-resolve:
         specifier: ^4.2.0
         version: 4.2.0
@@ -66,6 +69,9 @@ importers:
       '@x/convert':
         specifier: workspace:*
         version: link:../packages/convert
+      '@x/edit':
+        specifier: workspace:*
+        version: link:../packages/edit
       '@x/event-buffer':
         specifier: workspace:*
         version: link:../packages/event-buffer
@@ -142,6 +148,9 @@ importers:
       '@x/convert':
         specifier: workspace:0.0.0
         version: link:../convert
+      '@x/edit':
+        specifier: workspace:0.0.0
+        version: link:../edit
       '@x/event-buffer':
         specifier: workspace:1.0.0
         version: link:../event-buffer
@@ -204,6 +213,12 @@ importers:
       csv-parse:
         specifier: ^7.0.3
         version: 7.0.3
+
+  packages/edit:
+    dependencies:
+      '@x/receiver-core':
+        specifier: workspace:^
+        version: link:../receiver-core
 
   packages/event-buffer:
     dependencies:

@@ -25,6 +25,7 @@ const USES = {
   select: ["send(new lib.SelectFilter(log, 'a')).summary.count", "1"],
   c14n: ["send(new lib.Canonicalizer((bytes) => log.characters(Buffer.from(bytes)))), log.seen", "<a></a>"],
   sef: ['await lib.parseSef(\'{"N":"a"}\', log), log.seen', "a"],
+  edit: ["send(lib.setValue('y')(log), 'x'), log.seen", "ay"],
   convert: ["send(new lib.ObjectReceiver((record) => log.characters(record.a)), 'x'), log.seen", "x"],
   "fast-xml-parser": [
     "JSON.stringify((await send(new lib.RecordReceiver(), 'x')[Symbol.asyncIterator]().next()).value)",
