@@ -17,6 +17,10 @@ export const COMMANDS: CommandList = {
   outline: () => import("./commands/outline.ts"),
   split: () => import("./commands/split.ts"),
   merge: () => import("./commands/merge.ts"),
+  set: () => import("./commands/set.ts"),
+  delete: () => import("./commands/delete.ts"),
+  rename: () => import("./commands/rename.ts"),
+  insert: () => import("./commands/insert.ts"),
   format: () => import("./commands/format.ts"),
 };
 

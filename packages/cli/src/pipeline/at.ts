@@ -8,6 +8,7 @@ import {
   type Stage,
 } from "@x/receiver-core";
 import { type MatchSummary, type WithinOptions, within } from "@x/select";
+import { editOf, isEdit } from "../edit/plugins.ts";
 import { printNotice } from "../report/print.ts";
 import { explainMatches } from "../select/matches.ts";
 import { Matches } from "./matches.ts";
@@ -30,6 +31,7 @@ export interface AtHost {
 /** Creates a plugin once, and runs its stage on each match of `path`. */
 export function applyAt(path: string, filter: PlannedFilter, context: AtContext, host: AtHost): Stage {
   const { plugin, concurrency = host.withinOptions.concurrency ?? 1 } = filter;
+  if (isEdit(plugin)) return editAt(path, filter, host);
   const matches = new Matches(concurrency > 1);
   const outputs = new Map<string, SharedOutput>();
   let end: End | undefined;
@@ -46,15 +48,7 @@ export function applyAt(path: string, filter: PlannedFilter, context: AtContext,
   if (isBuiltIn(plugin)) stage(new Sink());
   const wantedAnyway = isBuiltIn(plugin) ? [...outputs.values()] : [];
 
-  const onSummary = (summary: MatchSummary): void => {
-    const isBypassed = end?.getPipelineConfiguration().isBypassed && summary.namesSeen.length === 0;
-    if (summary.count > 0) explainMatches(host.inputName, path, summary);
-    else if (!isBypassed)
-      printNotice(
-        `${host.inputName}: nothing matches ${path}, so ${plugin.name} did not run; ` +
-          `the element names seen include ${summary.namesSeen.join(", ")}`,
-      );
-  };
+  const onSummary = (summary: MatchSummary): void => explain(summary, path, plugin.name, host, end);
   const onEach = (inner: Stage): Stage =>
     within(path, (next) => matches.start(inner, next), { ...host.withinOptions, concurrency, onSummary });
   const whole = ["stamp", "verify"].includes(plugin.name) ? withTrailingStamps(onEach, stage) : onEach(stage);
@@ -62,6 +56,34 @@ export function applyAt(path: string, filter: PlannedFilter, context: AtContext,
     end = new End(next, outputs, wantedAnyway);
     return whole(end);
   };
+}
+
+function editAt(path: string, { plugin, options }: PlannedFilter, host: AtHost): Stage {
+  const edit = editOf(plugin, options, host.withinOptions);
+  let end: End | undefined;
+  const onSummary = (summary: MatchSummary): void =>
+    explain({ ...summary, nested: 0 }, path, plugin.name, host, end);
+  const stage = within(path, edit.stage, { ...edit.options, onSummary });
+  return (next) => {
+    end = new End(next, new Map(), []);
+    return stage(end);
+  };
+}
+
+function explain(
+  summary: MatchSummary,
+  path: string,
+  filter: string,
+  host: AtHost,
+  end: End | undefined,
+): void {
+  const isBypassed = end?.getPipelineConfiguration().isBypassed && summary.namesSeen.length === 0;
+  if (summary.count > 0) explainMatches(host.inputName, path, summary);
+  else if (!isBypassed)
+    printNotice(
+      `${host.inputName}: nothing matches ${path}, so ${filter} did not run; ` +
+        `the element names seen include ${summary.namesSeen.join(", ")}`,
+    );
 }
 
 /** Stands behind all the matches, where it can give their side outputs the life of the whole stream. */

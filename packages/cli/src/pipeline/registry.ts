@@ -10,9 +10,13 @@ import stripWhitespace from "@x/strip/plugins/strip-whitespace";
 import tee from "@x/tee/plugins/tee";
 import expect from "@x/type-check/plugins/expect";
 import valve from "@x/valve/plugins/valve";
+import { EDITS } from "../edit/plugins.ts";
 import { Failure, messageOf } from "../system/failure.ts";
 import { guarded } from "./guard.ts";
 import { unknownName } from "./suggest.ts";
+
+/** Users may have plugins from before these had their names, and those go first. */
+const YIELDING: readonly Plugin[] = [stripIndentation, ...Object.values(EDITS)];
 
 const BUILT_IN: readonly Plugin[] = [
   stripComments,
@@ -26,6 +30,7 @@ const BUILT_IN: readonly Plugin[] = [
   buffer,
   expect,
   select,
+  ...Object.values(EDITS),
 ];
 
 export function isBuiltIn(plugin: Plugin): boolean {
@@ -64,7 +69,8 @@ export class Registry {
       if (typeof plugin?.name !== "string" || typeof plugin.create !== "function" || !plugin.options) {
         throw new Failure(`${specifier} is not a plugin: its default export must come from definePlugin()`);
       }
-      if (this.#plugins.has(plugin.name))
+      const taken = this.#plugins.get(plugin.name);
+      if (taken && !YIELDING.includes(taken))
         throw new Failure(`${specifier}: there is a filter "${plugin.name}" already`);
       this.#plugins.set(plugin.name, guarded(plugin));
     }

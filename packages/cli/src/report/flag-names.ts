@@ -23,5 +23,6 @@ export function flagOf(option: string): string {
 export function withFlagNames(message: string): string {
   return message
     .replace("`entities: htmlEntities`", "--html-entities")
+    .replace("`namespaces`", "--ns")
     .replace(/`(\w+)`/g, (whole, option) => (FLAGGED.has(option) ? flagOf(option) : whole));
 }
