@@ -1,6 +1,6 @@
 import { type Receiver, XmlError } from "@x/receiver-core";
 import type { ParserOptions } from "./options.ts";
-import { type Chunk, Session } from "./session.ts";
+import { type Chunk, Session, type Steps } from "./session.ts";
 
 /** Takes a session through its steps, and does all of its waiting, so that any failure ends the wait. */
 export class Driver {
@@ -109,11 +109,13 @@ export class Driver {
     return signal ? waiting.finally(() => signal.removeEventListener("abort", onAbort)) : waiting;
   }
 
-  async #runAsync(steps: Generator<void, void>): Promise<void> {
+  async #runAsync(steps: Steps): Promise<void> {
+    this.#session.allowWaiting(true);
     try {
-      for (const _ of steps) {
+      for (const entity of steps) {
         const pending = this.#drain();
         if (pending !== undefined) await pending;
+        if (entity !== undefined) await this.waitForInput(entity);
         this.#session.open();
       }
     } catch (error) {
@@ -134,7 +136,8 @@ export class Driver {
     }
   }
 
-  #run(steps: Generator<void, void>): void {
+  #run(steps: Steps): void {
+    this.#session.allowWaiting(false);
     try {
       // Each step goes on only if the signal has not fired and nothing has aborted the parser.
       for (const _ of steps) this.#session.open();

@@ -12,10 +12,13 @@ import { RepairingReader } from "./repair/document.ts";
 import { LabelMender } from "./repair/label.ts";
 import { Context } from "./scan/context.ts";
 import { DocumentReader } from "./scan/document.ts";
-import { placed } from "./scan/placed.ts";
+import { placed, placeIn } from "./scan/placed.ts";
 
 /** A piece of a document. */
 export type Chunk = Uint8Array | string;
+
+/** Work that pauses. At a pause it may give something that it cannot go on without. */
+export type Steps = Generator<Promise<void> | undefined, void>;
 
 /** Larger chunks are read in slices, so that buffers stay small and back-pressure gets its turn. */
 const SLICE = 64 * 1024;
@@ -78,7 +81,13 @@ export class Session {
     options.signal?.throwIfAborted();
   }
 
-  *write(given: Chunk): Generator<void, void> {
+  /** Says whether whoever takes the coming steps awaits what they give. */
+  allowWaiting(canWait: boolean): void {
+    const { externals } = this.#context;
+    if (externals) externals.canWait = canWait;
+  }
+
+  *write(given: Chunk): Steps {
     this.open();
     const chunk = typeof given === "string" ? given : bytesOf(given);
     if (typeof chunk === "string") this.#trustsDeclaration = false;
@@ -91,7 +100,7 @@ export class Session {
     }
   }
 
-  *end(): Generator<void, void> {
+  *end(): Steps {
     this.open();
     const { buffer, receiver } = this.#context;
     yield* this.#decode(() => this.#decoder.end());
@@ -116,7 +125,7 @@ export class Session {
     }
   }
 
-  *#decode(step: () => void): Generator<void, void> {
+  *#decode(step: () => void): Steps {
     try {
       step();
     } catch (error) {
@@ -128,14 +137,16 @@ export class Session {
     }
   }
 
-  *#scan(): Generator<void, void> {
+  *#scan(): Steps {
     const { buffer } = this.#context;
     buffer.beginScan();
     const start = buffer.input.pos;
     try {
-      while (!this.#document.scan()) yield;
+      while (!this.#document.scan()) yield this.#context.externals?.takeWait();
     } catch (error) {
-      if (error instanceof XmlError && error.location.line === 0) this.#document.advise(error);
+      const { file } = this.#context;
+      if (file !== buffer.input) placeIn(error, file, file.pos);
+      else if (error instanceof XmlError && error.location.line === 0) this.#document.advise(error);
       throw this.#explain(error);
     }
     this.#labels?.review();
@@ -145,12 +156,12 @@ export class Session {
   /** Adds the current place to an error that has none, and the line to one that is about this place. */
   #explain(error: unknown): unknown {
     if (!(error instanceof XmlError)) return error;
-    const { buffer } = this.#context;
-    const here = copyLocation(buffer.input.locate(buffer.input.pos));
+    const { file } = this.#context;
+    const here = copyLocation(file.locate(file.pos));
     placed(error, here);
     const { systemId, line, column } = error.location;
     if (systemId === here.systemId && line === here.line && column === here.column) {
-      error.excerpt ??= buffer.excerpt(buffer.input.pos);
+      error.excerpt ??= file.excerpt(file.pos);
     }
     return error;
   }

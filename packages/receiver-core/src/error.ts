@@ -52,8 +52,8 @@ Object.defineProperty(XmlError, Symbol.hasInstance, {
 export function unexpandedEntityError(name: string, location?: Location): XmlError {
   return new XmlError(
     "XML_UNEXPANDED_ENTITY",
-    `the content of &${name}; is unknown, because external entities and DTDs are never read; ` +
-      "declare its text in the document's own DOCTYPE, or replace the reference",
+    `the content of &${name}; is unknown, because nothing that was read gives its text; ` +
+      "read external entities and DTDs with `resolveEntity`, or declare it in the document's own DOCTYPE",
     { location },
   );
 }

@@ -5,16 +5,24 @@ import type { Entity } from "./dtd.ts";
 
 const NAME_CHARACTERS = /[-.:\w\x80-\uffff]*/y;
 
-/** A position in the text of a DOCTYPE or of a parameter entity, and the small tokens of the DTD grammar. */
+/** A position in the text of a DOCTYPE, an external subset or a parameter entity, and the small tokens of the DTD grammar. */
 export class Cursor {
   readonly text: string;
   /** The parameter entity that this is the text of. */
   readonly entity: Entity | undefined;
+  /** Whether it is read within an external subset or entity, where the grammar allows more. */
+  readonly isExternal: boolean;
   index = 0;
 
-  constructor(text: string, entity?: Entity) {
+  constructor(text: string, entity?: Entity, isExternal = false) {
     this.text = text;
     this.entity = entity;
+    this.isExternal = isExternal;
+  }
+
+  /** Whether the text is any but the DOCTYPE's own. */
+  get isIndirect(): boolean {
+    return this.isExternal || this.entity !== undefined;
   }
 
   get atEnd(): boolean {
@@ -80,16 +88,20 @@ export class Cursor {
 
   unexpected(expected: string): never {
     if (this.atEnd) this.#failAtEnd(expected);
-    if (this.text[this.index] === "%") throw misplacedParameterEntity();
+    if (this.text[this.index] === "%" && !this.isExternal) throw misplacedParameterEntity();
     const found = describeCharacter(this.text.codePointAt(this.index) as number);
-    throw new XmlError("XML_BAD_DTD", `found ${found} in the DOCTYPE; expected ${expected}`);
+    throw new XmlError(
+      "XML_BAD_DTD",
+      `found ${found} in the ${this.isExternal ? "DTD" : "DOCTYPE"}; expected ${expected}`,
+    );
   }
 
   #failAtEnd(expected: string): never {
-    if (this.entity === undefined) {
+    if (!this.isIndirect) {
       throw new XmlError("XML_TRUNCATED", `the DOCTYPE ends before ${expected}; is the input cut short?`);
     }
-    throw new XmlError("XML_UNBALANCED_ENTITY", `%${shorten(this.entity.name)}; ends before ${expected}`);
+    const what = this.entity === undefined ? "the external subset" : `%${shorten(this.entity.name)};`;
+    throw new XmlError("XML_UNBALANCED_ENTITY", `${what} ends before ${expected}`);
   }
 
   #word(expected: string, check: (word: string) => void): string {

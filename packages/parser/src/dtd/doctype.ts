@@ -1,4 +1,4 @@
-import { type DocType, ReceiverOption } from "@x/receiver-core";
+import { ReceiverOption } from "@x/receiver-core";
 import {
   APOSTROPHE,
   CLOSE_BRACKET,
@@ -11,11 +11,17 @@ import {
 import { INCOMPLETE, type Input } from "../input/input.ts";
 import { decodeRange } from "../input/utf8.ts";
 import { adviseOnDoctype, isFlaw, skipDoctype } from "../repair/doctype.ts";
+import { unadvised } from "../repair/repairs.ts";
 import type { Context } from "../scan/context.ts";
-import { DoctypeReader } from "./doctype-reader.ts";
+import { placeIn } from "../scan/placed.ts";
+import { DoctypeReader, type Prolog } from "./doctype-reader.ts";
+import { offsetIn } from "./sources.ts";
 
-/** Reads the DOCTYPE at `start` and sends its events. Its size is known before anything is built from it. */
-export function readDoctype(context: Context, input: Input, start: number): number {
+/**
+ * Reads the DOCTYPE at `start` and sends its events. Its size is known before anything is built from it. It yields to wait
+ * for the resolver, and the input stays as it is meanwhile.
+ */
+export function* readDoctype(context: Context, input: Input, start: number): Generator<void, number> {
   const { repairs, limits, expanded } = context;
   let end = findEnd(input, start);
   if (end === INCOMPLETE) {
@@ -31,11 +37,15 @@ export function readDoctype(context: Context, input: Input, start: number): numb
   const decode = (): string => decodeRange(input, start, Math.min(end, start + limits.maxTokenSize));
   const text = repairs ? repairs.quietly(decode) : decode();
   const reader = new DoctypeReader(context, text, location, end);
-  let docType: DocType;
+  let prolog: Prolog;
   try {
-    docType = reader.read();
+    prolog = yield* reader.read();
   } catch (error) {
-    input.pos = start + utf8Length(text.slice(0, reader.index));
+    const { file, index } = reader.sources.place;
+    if (file !== undefined) placeIn(error, file.open(undefined, limits), offsetIn(file, index));
+    else input.pos = start + utf8Length(text.slice(0, index));
+    // The DOCTYPE is not to blame, so it is never skipped for this.
+    if (reader.sources.isOutside) throw unadvised(error);
     if (isCapped && isFlaw(error) && error.code === "XML_TRUNCATED")
       input.checkSize("the DOCTYPE", start, end);
     adviseOnDoctype(error, text);
@@ -45,8 +55,8 @@ export function readDoctype(context: Context, input: Input, start: number): numb
   }
   if (repairs) decode();
   input.tokenEnd = end;
-  context.receiver.docType(docType, location, ReceiverOption.CHECKED);
-  for (const entity of reader.unparsedEntities) context.receiver.setUnparsedEntity(...entity);
+  context.receiver.docType(prolog.docType, location, ReceiverOption.CHECKED);
+  for (const entity of prolog.unparsedEntities) context.receiver.setUnparsedEntity(...entity);
   return end;
 }
 

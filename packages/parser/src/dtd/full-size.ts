@@ -13,11 +13,11 @@ export function fullSizeOf(entity: Entity, dtd: Dtd, depth: number): number {
   if (entity.fullSize !== undefined || depth >= MAX_DEPTH) return entity.fullSize ?? 0;
   // Set first, so that a circle of entities ends here and is reported when it is expanded.
   entity.fullSize = entity.size;
-  const entities = entity.isParameter ? dtd.parameterEntities : dtd.generalEntities;
   let size = entity.size;
   for (const [, name] of (entity.text ?? "").matchAll(entity.isParameter ? PARAMETER : GENERAL)) {
     if (name === undefined) break;
-    const inner = predefinedEntity(name) === undefined ? entities.get(name) : undefined;
+    if (predefinedEntity(name) !== undefined) continue;
+    const inner = entity.isParameter ? dtd.parameterEntities.get(name) : dtd.generalEntity(name);
     if (inner !== undefined) size += fullSizeOf(inner, dtd, depth + 1);
   }
   entity.fullSize = size;

@@ -1,9 +1,6 @@
 import { XmlError } from "@x/receiver-core";
 import { describeCharacter } from "../input/bytes.ts";
-import { checkName } from "../scan/name-rules.ts";
-import { characterReference, referenceAt } from "../scan/references.ts";
-import { TextBuilder } from "../scan/text-builder.ts";
-import { type Cursor, misplacedParameterEntity } from "./cursor.ts";
+import type { Cursor } from "./cursor.ts";
 
 export interface ExternalId {
   readonly publicId: string | undefined;
@@ -34,28 +31,6 @@ function readPublicId(cursor: Cursor): string {
   cursor.index = start + illegal;
   const found = describeCharacter(literal.codePointAt(illegal) as number);
   throw new XmlError("XML_BAD_DTD", `a public identifier cannot hold ${found}`);
-}
-
-/** [9] EntityValue, as replacement text: character references are replaced, and others wait for use. */
-export function readEntityValue(cursor: Cursor): string {
-  const start = cursor.index + 1;
-  const literal = cursor.literal("the entity's text");
-  const after = cursor.index;
-  const text = new TextBuilder();
-  let copied = 0;
-  for (const { index } of literal.matchAll(/[%&]/g)) {
-    cursor.index = start + index;
-    if (literal[index] === "%") throw misplacedParameterEntity();
-    const body = referenceAt(literal, index);
-    if (body[0] === "#") {
-      text.add(literal.slice(copied, index) + characterReference(body));
-      copied = index + body.length + 2;
-    } else {
-      checkName(body);
-    }
-  }
-  cursor.index = after;
-  return text.take() + literal.slice(copied);
 }
 
 /** [46] contentspec. It is checked and dropped, since we do not validate. */

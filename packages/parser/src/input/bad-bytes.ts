@@ -21,8 +21,9 @@ export function meetIllegal(input: Input, offset: number, code: number): void {
     );
 }
 
-/** Whether the input ends inside the character that starts at `offset`. */
-export function isCutAt({ bytes, end, isFinal }: Input, offset: number): boolean {
+/** Whether the document ends inside the character that starts at `offset`. In an entity, those are bad bytes. */
+export function isCutAt({ bytes, end, isFinal, entity }: Input, offset: number): boolean {
+  if (entity !== undefined) return false;
   const length = lengthOf(bytes[offset]);
   return isFinal && length > 1 && offset + length > end && offset + soundLength(bytes, offset) >= end;
 }

@@ -1,12 +1,9 @@
-import type { Excerpt } from "@x/receiver-core";
 import { byteString } from "#platform";
 import type { Limits } from "../options.ts";
 import { CR, GREATER_THAN, LF } from "./bytes.ts";
-import { Input, PADDING } from "./input.ts";
+import { CONTEXT, Input, PADDING } from "./input.ts";
 import { countCharacters, countLineFeeds, LineIndex } from "./lines.ts";
 
-/** Bytes kept on either side of an error, to show it in its line. */
-const CONTEXT = 160;
 /** An unfinished token shorter than this is simply read again with every chunk. */
 const SHORT_TOKEN = 64;
 const LARGE_BUFFER = 1024 * 1024;
@@ -86,16 +83,6 @@ export class InputBuffer {
     this.#unfinished = this.input.end - this.input.pos;
     this.#rescanned = madeProgress ? 0 : this.#rescanned + this.#unfinished;
     this.#mayBeFinished = false;
-  }
-
-  excerpt(offset: number): Excerpt {
-    const { bytes, end } = this.input;
-    const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-    let start = Math.max(0, offset - CONTEXT);
-    while (start < offset && (bytes[start] & 0xc0) === 0x80) start++;
-    const before = decoder.decode(bytes.subarray(start, offset));
-    const after = decoder.decode(bytes.subarray(offset, Math.min(end, offset + CONTEXT)), { stream: true });
-    return { before: before.slice(before.lastIndexOf("\n") + 1), after: after.split("\n", 1)[0] };
   }
 
   /** §2.11: CR LF and a lone CR both become LF, before anything else looks at them. */

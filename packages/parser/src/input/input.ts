@@ -1,4 +1,4 @@
-import { XmlError } from "@x/receiver-core";
+import { type Excerpt, XmlError } from "@x/receiver-core";
 import { byteString } from "#platform";
 import { type Limits, overLimit } from "../options.ts";
 import type { Repairs } from "../repair/repairs.ts";
@@ -9,6 +9,8 @@ import { LazyLocation, type LineIndex, NO_LINES } from "./lines.ts";
 export const INCOMPLETE = -1;
 /** Zero bytes after the end stop every scan, and let names be compared a word at a time. */
 export const PADDING = 8;
+/** Bytes kept on either side of an error, to show it in its line. */
+export const CONTEXT = 160;
 
 /** The UTF-8 being scanned: the buffered part of the document, or the replacement text of an entity. */
 export class Input {
@@ -29,7 +31,7 @@ export class Input {
   lines: LineIndex = NO_LINES;
   /** The name of the entity that this is the text of. */
   entity: string | undefined = undefined;
-  /** In an entity, the offset of the reference in the document, which stands for every location. */
+  /** In an internal entity, the offset of the reference in its file, which stands for every location. */
   origin = -1;
   /** There is one under `repair`. */
   repairs: Repairs | undefined = undefined;
@@ -59,6 +61,16 @@ export class Input {
     return new LazyLocation(this.lines, this.origin < 0 ? offset : this.origin);
   }
 
+  excerpt(offset: number): Excerpt {
+    const { bytes, end } = this;
+    const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+    let start = Math.max(0, offset - CONTEXT);
+    while (start < offset && (bytes[start] & 0xc0) === 0x80) start++;
+    const before = decoder.decode(bytes.subarray(start, offset));
+    const after = decoder.decode(bytes.subarray(offset, Math.min(end, offset + CONTEXT)), { stream: true });
+    return { before: before.slice(before.lastIndexOf("\n") + 1), after: after.split("\n", 1)[0] };
+  }
+
   /** Throws an error for the bytes at `offset`. */
   fail(offset: number, code: string, message: string): never {
     this.pos = offset;
@@ -76,7 +88,7 @@ export class Input {
   needMore(what: string, part: number = this.end, closing = 0): typeof INCOMPLETE {
     this.checkSize(what, part, this.end - closing);
     if (!this.isFinal || (this.repairs && this.entity === undefined)) return INCOMPLETE;
-    if (this.entity !== undefined) this.fail(0, "XML_UNBALANCED_ENTITY", `${what} is not finished`);
+    if (this.entity !== undefined) this.fail(this.pos, "XML_UNBALANCED_ENTITY", `${what} is not finished`);
     return this.fail(this.pos, "XML_TRUNCATED", `the input ends inside ${what}; is it cut short?`);
   }
 

@@ -45,8 +45,9 @@ export function mendReference(
       : mendCharacter(body, code, text, index);
   if (!isNCName(body)) return asText(`&${shorten(body)}; is no reference`);
   const { dtd, options } = context;
-  const isKnown = predefinedEntity(body) !== undefined || dtd.generalEntities.has(body);
-  if (isKnown || !dtd.declaresEveryEntity || Object.hasOwn(options.entities ?? {}, body)) return undefined;
+  const isKnown = predefinedEntity(body) !== undefined || dtd.generalEntity(body) !== undefined;
+  const mayBeDeclared = !dtd.declaresEveryEntity && !dtd.isReadFromOutside;
+  if (isKnown || mayBeDeclared || Object.hasOwn(options.entities ?? {}, body)) return undefined;
   if (dtd.skippedEntities.has(body)) return asText(`&${shorten(body)}; is declared in the skipped DOCTYPE`);
   const names = htmlNames();
   if (!Object.hasOwn(names, body)) return asText(`&${shorten(body)}; is not declared`);

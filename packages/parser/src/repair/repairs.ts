@@ -49,6 +49,8 @@ export class Repairs {
   isTokenChanged = false;
   /** Whether the input has ended, and the end tags that come are supplied. */
   isClosing = false;
+  /** Whether an external entity is being read. It has come whole, so nothing in it is read twice. */
+  isInExternal = false;
   #isQuiet = false;
   readonly #buffer: InputBuffer;
   readonly #onWarning: ((warning: XmlError) => void) | undefined;
@@ -80,9 +82,11 @@ export class Repairs {
   note(kind: Kind, input: Input, offset: number, describe: () => string, locate?: () => Location): void {
     const at = this.#buffer.absolute(input.origin < 0 ? offset : input.origin);
     const tally = this.#tallies.get(kind) ?? { count: 0, last: -1, firstUntold: undefined };
-    if (at <= tally.last) return;
+    if (!this.isInExternal) {
+      if (at <= tally.last) return;
+      tally.last = at;
+    }
     this.#tallies.set(kind, tally);
-    tally.last = at;
     if (++tally.count > TOLD + 1) return;
     const location = copyLocation(locate?.() ?? input.locate(offset));
     if (tally.count > TOLD) tally.firstUntold = location;

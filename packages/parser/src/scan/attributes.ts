@@ -151,7 +151,8 @@ export class AttributeCollector {
 
   #warn(attributes: readonly Attribute[], location: Location): void {
     for (const { references = [] } of attributes) {
-      for (const { name } of references) warnUnexpanded(this.#context, `&${name}`, location);
+      for (const { name } of references)
+        warnUnexpanded(this.#context, `&${name}`, location, this.#context.dtd.isReadFromOutside);
     }
   }
 

@@ -1,5 +1,7 @@
 import { type Receiver, ReceiverOption } from "@x/receiver-core";
 import type { Entity } from "../dtd/dtd.ts";
+import type { ExternalText } from "../external/external-text.ts";
+import { PENDING } from "../external/externals.ts";
 import {
   AMPERSAND,
   BANG,
@@ -14,21 +16,15 @@ import {
   shorten,
   skipPlain,
 } from "../input/bytes.ts";
-import { INCOMPLETE, Input } from "../input/input.ts";
-import { NO_LINES } from "../input/lines.ts";
+import { INCOMPLETE, type Input } from "../input/input.ts";
 import { decodeRange, decodeRun, endOfWholeCharacters, unexpected } from "../input/utf8.ts";
 import { awaitsPartner, mendReference } from "../repair/references.ts";
 import type { Repairs } from "../repair/repairs.ts";
 import { SourceRun } from "../source/source-run.ts";
 import type { Context } from "./context.ts";
+import { Expansions } from "./expansions.ts";
 import { readComment, readInstruction } from "./markup.ts";
-import {
-  bareAmpersand,
-  openEntity,
-  resolveReference,
-  undeclaredEntity,
-  warnUnexpanded,
-} from "./references.ts";
+import { bareAmpersand, resolveReference, undeclaredEntity, warnUnexpanded } from "./references.ts";
 import { TagReader } from "./tags.ts";
 import { TextRun } from "./text-run.ts";
 
@@ -38,21 +34,13 @@ export type Outcome = "needs-input" | "paused" | "root-closed";
 /** A scan pauses once expansion has added this much, so that back-pressure holds for entities too. */
 const PAUSE_AFTER = 256 * 1024;
 
-interface Expansion {
-  readonly entity: Entity;
-  readonly outer: Input;
-  /** Where `outer` goes on, and its floor of open elements. */
-  readonly resume: number;
-  readonly floor: number;
-}
-
 /** Reads the root element: [43] content, and the entities that it refers to. */
 export class ContentReader {
   readonly tags: TagReader;
   readonly #context: Context;
   readonly #receiver: Receiver;
   readonly #text: TextRun;
-  readonly #expansions: Expansion[] = [];
+  readonly #expansions: Expansions;
   #input: Input;
   #inCdata = false;
   #pauseAt = 0;
@@ -63,6 +51,7 @@ export class ContentReader {
     this.#input = context.buffer.input;
     this.#text = context.annotator ? new SourceRun(context.annotator) : new TextRun(context.receiver);
     this.tags = new TagReader(context);
+    this.#expansions = new Expansions(context, this.tags);
   }
 
   /** Reads from the root's start tag, or from wherever the last scan stopped. */
@@ -74,6 +63,7 @@ export class ContentReader {
       if (this.tags.open.depth === 0) return "root-closed";
       if (this.#context.expanded > this.#pauseAt) return "paused";
       if (input !== this.#input) continue;
+      if (input.pos < input.end) return "paused";
       if (input.entity !== undefined) this.#leaveEntity(input);
       else if (!input.isFinal || input.repairs) return "needs-input";
       else
@@ -122,7 +112,10 @@ export class ContentReader {
 
   /** The hot loop. It runs until the input or the root ends, an entity begins or it is time to pause. */
   #readTokens(input: Input): boolean {
-    const { bytes, end } = input;
+    const { bytes } = input;
+    // An external entity comes whole, however large it is.
+    const isExternal = input.entity !== undefined && input.origin < 0;
+    const end = isExternal ? Math.min(input.end, input.pos + PAUSE_AFTER) : input.end;
     const { tags } = this;
     const text = this.#text;
     let { pos } = input;
@@ -225,15 +218,34 @@ export class ContentReader {
     if (typeof target === "string") {
       this.#text.add(target, input, start);
     } else if (target?.text !== undefined) {
-      this.#enterEntity(input, target, target.text, end + 1);
+      this.#input = this.#expansions.enterInternal(input, target, target.text, end + 1);
     } else {
-      if (target === undefined && context.dtd.declaresEveryEntity) throw undeclaredEntity(name);
-      this.#text.flush();
-      warnUnexpanded(context, `&${name}`, input.locate(start));
-      input.tokenEnd = end + 1;
-      this.#receiver.entityReference(name, input.locate(start));
+      return this.#readUnknown(input, name, target, end + 1);
     }
     return end + 1;
+  }
+
+  /** A reference, from the input's position to `end`, to an entity that is external or not declared. */
+  #readUnknown(input: Input, name: string, entity: Entity | undefined, end: number): number {
+    const context = this.#context;
+    const start = input.pos;
+    if (entity === undefined && context.dtd.declaresEveryEntity) throw undeclaredEntity(name);
+    const text = entity?.request && context.externals?.get(entity.request);
+    if (text === PENDING) {
+      // The scan pauses at once, and the next one reads the reference again.
+      this.#pauseAt = -1;
+      return start;
+    }
+    if (entity !== undefined && text !== undefined) {
+      this.#enterExternal(input, entity, text, end);
+      return end;
+    }
+    this.#text.flush();
+    const location = input.locate(start);
+    warnUnexpanded(context, `&${name}`, location, entity === undefined && context.dtd.isReadFromOutside);
+    input.tokenEnd = end;
+    this.#receiver.entityReference(name, location);
+    return end;
   }
 
   /** Where the input goes on, unless the reference needs no repair. */
@@ -250,31 +262,16 @@ export class ContentReader {
     return mended.further === undefined ? start + 1 : after + mended.further;
   }
 
-  #enterEntity(outer: Input, entity: Entity, replacement: string, resume: number): void {
-    const { tags } = this;
-    openEntity(this.#context, entity, this.#context.entityDepth);
-    entity.input ??= Input.ofEntity(entity.name, replacement, this.#context.limits);
-    const { input } = entity;
-    input.pos = 0;
-    input.repairs = outer.repairs;
-    input.lines = outer.lines;
-    input.origin = this.#context.buffer.input.pos;
-    this.#context.entityDepth = this.#expansions.push({ entity, outer, resume, floor: tags.floor });
-    tags.floor = tags.open.depth;
-    this.#input = input;
+  #enterExternal(outer: Input, entity: Entity, text: ExternalText, resume: number): void {
+    // Text is cut where a file starts and ends, so that each piece has its place in the right one.
+    this.#text.flush();
+    this.#input = this.#expansions.enterExternal(outer, entity, text, resume);
+    // A first reading is no expansion, but brings a pause nearer all the same.
+    this.#pauseAt -= text.size;
   }
 
-  /** §4.3.2: an entity closes the elements that it opens, and no others. */
   #leaveEntity(input: Input): void {
-    const { tags } = this;
-    if (tags.open.depth > tags.floor)
-      input.fail(0, "XML_UNBALANCED_ENTITY", `${tags.open.describe(input.lines)} is not closed`);
-    const { entity, outer, resume, floor } = this.#expansions.pop() as Expansion;
-    entity.isOpen = false;
-    input.lines = NO_LINES;
-    outer.pos = resume;
-    tags.floor = floor;
-    this.#context.entityDepth--;
-    this.#input = outer;
+    if (input === this.#context.file) this.#text.flush();
+    this.#input = this.#expansions.leave(input);
   }
 }

@@ -16,8 +16,31 @@ const FIELDS: readonly [name: string, value: RegExp, example: string][] = [
 
 /** [23] XMLDecl, given the text between "<?xml" and "?>". */
 export function parseDeclaration(text: string): Declaration {
+  const [version, encoding, standalone] = readFields(text) ?? [];
+  if (version === undefined) {
+    throw new XmlError(
+      "XML_BAD_DECLARATION",
+      'the XML declaration must read <?xml version="1.0" encoding="..." standalone="..."?>, in that order, ' +
+        "with the last two optional",
+    );
+  }
+  return { version, encoding, isStandalone: standalone === "yes" };
+}
+
+/** [77] TextDecl, given the same. */
+export function parseTextDeclaration(text: string): { version: string | undefined; encoding: string } {
+  const [version, encoding, standalone] = readFields(text) ?? [];
+  if (encoding !== undefined && standalone === undefined) return { version, encoding };
+  throw new XmlError(
+    "XML_BAD_DECLARATION",
+    'the declaration of an external entity must read <?xml version="1.0" encoding="..."?>, with the version optional',
+  );
+}
+
+/** The value of each field; `undefined` if there is anything else. */
+function readFields(text: string): (string | undefined)[] | undefined {
   let rest = text;
-  const [version, encoding, standalone] = FIELDS.map(([name, legal, example]) => {
+  const values = FIELDS.map(([name, legal, example]) => {
     const match = new RegExp(`^[ \\t\\n]+${name}[ \\t\\n]*=[ \\t\\n]*(?:"([^"]*)"|'([^']*)')`).exec(rest);
     if (match === null) return undefined;
     rest = rest.slice(match[0].length);
@@ -28,12 +51,5 @@ export function parseDeclaration(text: string): Declaration {
       `the XML declaration has a bad ${name}; a good one is "${example}"`,
     );
   });
-  if (version === undefined || /[^ \t\n]/.test(rest)) {
-    throw new XmlError(
-      "XML_BAD_DECLARATION",
-      'the XML declaration must read <?xml version="1.0" encoding="..." standalone="..."?>, in that order, ' +
-        "with the last two optional",
-    );
-  }
-  return { version, encoding, isStandalone: standalone === "yes" };
+  return /[^ \t\n]/.test(rest) ? undefined : values;
 }

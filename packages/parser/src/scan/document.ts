@@ -25,6 +25,8 @@ export class DocumentReader {
   protected phase: Phase = "start";
   #isFirst = true;
   #tokenStart = 0;
+  /** The reading of a DOCTYPE, while it waits for the resolver. */
+  #doctype: Generator<void, number> | undefined;
 
   constructor(context: Context, checkEncoding: (label: string) => string | undefined) {
     this.context = context;
@@ -59,7 +61,10 @@ export class DocumentReader {
       }
       while (isSpace(input.bytes[input.pos])) input.pos++;
       this.#tokenStart = input.pos;
-      const next = input.pos === input.end ? this.#reachEnd() : this.readMisc(input.pos);
+      let next: number;
+      if (this.#doctype !== undefined) next = this.#advanceDoctype(this.#doctype);
+      else next = input.pos === input.end ? this.#reachEnd() : this.readMisc(input.pos);
+      if (this.#doctype !== undefined) return false;
       if (next === INCOMPLETE) break;
       input.pos = next;
     }
@@ -114,8 +119,13 @@ export class DocumentReader {
     if (isComment) return readComment(this.context.receiver, input, pos);
     if (this.phase === "after-doctype")
       input.fail(pos, "XML_BAD_DTD", "a document has one DOCTYPE; remove this one");
-    const end = readDoctype(this.context, input, pos);
-    if (end === INCOMPLETE) return end;
+    return this.#advanceDoctype(readDoctype(this.context, input, pos));
+  }
+
+  #advanceDoctype(reading: Generator<void, number>): number {
+    const { done, value: end } = reading.next();
+    this.#doctype = done ? undefined : reading;
+    if (!done || end === INCOMPLETE) return INCOMPLETE;
     this.phase = "after-doctype";
     // Entries know their element's attribute list, so those of an earlier document are stale.
     this.content.tags.names.clear();

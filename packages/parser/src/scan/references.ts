@@ -66,7 +66,7 @@ export function resolveReference(
   if (body[0] === "#") return characterReference(body, context.dtd.allowsControls);
   const predefined = predefinedEntity(body);
   if (predefined !== undefined) return predefined;
-  const entity = context.dtd.generalEntities.get(body);
+  const entity = context.dtd.generalEntity(body);
   if (entity === undefined) {
     checkColonlessName(body, "an entity");
     return suppliedText(context, body);
@@ -76,7 +76,8 @@ export function resolveReference(
     throw new XmlError("XML_BAD_REFERENCE", message);
   }
   if (entity.isIndirect && context.dtd.isStandalone && !isIndirect) {
-    const message = `&${shorten(body)}; is declared inside a parameter entity; remove standalone="yes"`;
+    const where = entity.isFromOutside ? "outside the document" : "inside a parameter entity";
+    const message = `&${shorten(body)}; is declared ${where}; remove standalone="yes"`;
     throw new XmlError("XML_UNDECLARED_ENTITY", message);
   }
   return entity;
@@ -86,13 +87,13 @@ const GUESSED = /* @__PURE__ */ Symbol.for("xmlpipe.guessedEntities");
 
 /** What the `entities` option has for a name that the document does not declare. */
 function suppliedText(context: Context, name: string): string | undefined {
-  const { options, dtd, buffer } = context;
+  const { options, dtd, file } = context;
   const { entities } = options;
   if (entities === undefined || !Object.hasOwn(entities, name)) return undefined;
   if (dtd.unread === "nothing" || dtd.isStandalone || !(GUESSED in entities)) return entities[name];
   if (dtd.unread === "parameter-entity") return undefined;
   const message = `&${name}; is read as in HTML, but the external DTD is unread and may declare it otherwise`;
-  context.warn("XML_GUESSED_ENTITY", message, buffer.input.locate(buffer.input.pos));
+  context.warn("XML_GUESSED_ENTITY", message, file.locate(file.pos));
   return entities[name];
 }
 
@@ -104,9 +105,22 @@ export function undeclaredEntity(name: string): XmlError {
   );
 }
 
-/** @param reference As it is written, with its "&" or "%". */
-export function warnUnexpanded(context: Context, reference: string, location: Location): void {
-  const message = `${shorten(reference)}; is left unexpanded, because external entities and DTDs are never read`;
+/**
+ * @param reference As it is written, with its "&" or "%".
+ * @param isUndeclared Whether nothing is unread that could declare it.
+ */
+export function warnUnexpanded(
+  context: Context,
+  reference: string,
+  location: Location | (() => Location),
+  isUndeclared: boolean,
+): void {
+  let reason = "external entities and DTDs are read only with `resolveEntity`";
+  if (context.externals)
+    reason = isUndeclared
+      ? "the DTD does not declare it"
+      : "`resolveEntity` did not supply it or its declaration";
+  const message = `${shorten(reference)}; is left unexpanded, because ${reason}`;
   context.warn("XML_UNEXPANDED_ENTITY", message, location);
 }
 
