@@ -1,16 +1,64 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { XmlParser } from "@x/parser";
-import { XmlError } from "@x/receiver-core";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { type EntityRequest, type ParserOptions, type ResolvedEntity, XmlParser } from "@x/parser";
+import { type Receiver, XmlError } from "@x/receiver-core";
 import { XmlSerializer } from "@x/serializer";
 import { SuiteForm } from "./suite-form.ts";
 
-function read(bytes: Uint8Array, chunkSize: number): string | XmlError {
+/** One way to read a case. */
+interface Way {
+  readonly name: string;
+  readonly chunkSize: number;
+  readonly resolveEntity?: ParserOptions["resolveEntity"];
+}
+
+/** Each file is one object, so that the later readings of a case also try the reuse of its DTD. */
+const files = new Map<string, ResolvedEntity>();
+
+function resolveFile({ systemId, base }: EntityRequest): ResolvedEntity {
+  const { href } = new URL(systemId, base);
+  const file = files.get(href) ?? { systemId: href, content: readFileSync(fileURLToPath(href)) };
+  files.set(href, file);
+  return file;
+}
+
+/** A new object each time, so that all is read afresh. */
+async function resolveLater(request: EntityRequest): Promise<ResolvedEntity> {
+  return { ...resolveFile(request) };
+}
+
+const CUTS: readonly Way[] = [
+  { name: "whole", chunkSize: Infinity },
+  { name: "a byte at a time", chunkSize: 1 },
+];
+const RESOLVING: readonly Way[] = CUTS.flatMap(({ name, chunkSize }) => [
+  { name: `${name} with a synchronous resolver`, chunkSize, resolveEntity: resolveFile },
+  { name: `${name} with an asynchronous resolver`, chunkSize, resolveEntity: resolveLater },
+]);
+
+async function feed(
+  path: string,
+  out: Receiver,
+  { chunkSize, resolveEntity }: Way,
+  preserve: boolean,
+): Promise<void> {
+  const bytes = readFileSync(path);
+  const parser = new XmlParser(out, { systemId: pathToFileURL(path).href, resolveEntity, preserve });
+  const waits = resolveEntity === resolveLater;
+  for (let at = 0; at < bytes.length; at += chunkSize) {
+    const chunk = bytes.subarray(at, at + chunkSize);
+    if (waits) await parser.writeAsync(chunk);
+    else parser.write(chunk);
+  }
+  if (waits) await parser.endAsync();
+  else parser.end();
+}
+
+async function read(path: string, way: Way): Promise<string | XmlError> {
   const form = new SuiteForm();
-  const parser = new XmlParser(form);
   try {
-    for (let at = 0; at < bytes.length; at += chunkSize) parser.write(bytes.subarray(at, at + chunkSize));
-    parser.end();
+    await feed(path, form, way, false);
     return form.text;
   } catch (error) {
     if (error instanceof XmlError) return error;
@@ -18,25 +66,48 @@ function read(bytes: Uint8Array, chunkSize: number): string | XmlError {
   }
 }
 
-function preserved(bytes: Uint8Array, chunkSize: number): Buffer {
+async function isPreserved(path: string, way: Way): Promise<boolean> {
   const blocks: Uint8Array[] = [];
-  const parser = new XmlParser(new XmlSerializer((block) => void blocks.push(block), { preserve: true }), {
-    preserve: true,
-  });
-  for (let at = 0; at < bytes.length; at += chunkSize) parser.write(bytes.subarray(at, at + chunkSize));
-  parser.end();
-  return Buffer.concat(blocks);
+  await feed(path, new XmlSerializer((block) => void blocks.push(block), { preserve: true }), way, true);
+  return Buffer.concat(blocks).equals(readFileSync(path));
 }
 
 /** What is wrong with the parser's answer to one case, if anything. */
-function judge(bytes: Uint8Array, verdict: string, expected: string | undefined): string | undefined {
-  const [whole, byByte] = [read(bytes, bytes.length), read(bytes, 1)];
-  if (String(whole) !== String(byByte)) return `whole it gives ${whole}, but a byte at a time ${byByte}`;
-  if (whole instanceof XmlError) return verdict === "reject" ? undefined : `refused: ${whole}`;
+async function judge(
+  path: string,
+  ways: readonly Way[],
+  verdict: string,
+  expected: string | undefined,
+): Promise<string | undefined> {
+  const first = await read(path, ways[0]);
+  for (const way of ways.slice(1)) {
+    const other = await read(path, way);
+    if (String(first) !== String(other)) return `${ways[0].name} it gives ${first}, but ${way.name} ${other}`;
+  }
+  if (first instanceof XmlError) return verdict === "reject" ? undefined : `refused: ${first}`;
   if (verdict === "reject") return "accepted";
-  for (const size of [bytes.length, 1])
-    if (!preserved(bytes, size).equals(bytes)) return "preserving changes its bytes";
-  return expected === undefined || expected === whole ? undefined : `expected ${expected}, got ${whole}`;
+  for (const way of ways)
+    if (!(await isPreserved(path, way))) return `preserving it ${way.name} changes its bytes`;
+  return expected === undefined || expected === first ? undefined : `expected ${expected}, got ${first}`;
+}
+
+let [passed, failed] = [0, 0];
+
+async function runTable(folder: string, table: string, ways: readonly Way[]): Promise<void> {
+  const [, ...rows] = readFileSync(join(folder, table), "utf8").split("\n").filter(Boolean);
+  let outputs = 0;
+  for (const [id, verdict, input, output] of rows.map((row) => row.split("\t"))) {
+    if (output) outputs++;
+    const expected = output ? readFileSync(join(folder, output), "utf8") : undefined;
+    const problem = await judge(join(folder, input), ways, verdict, expected);
+    if (problem === undefined) {
+      passed++;
+    } else {
+      failed++;
+      console.log(`${id} (${input}): ${problem}`);
+    }
+  }
+  console.log(`${table}: ${rows.length} verdicts and ${outputs} outputs, each whole and a byte at a time`);
 }
 
 const folder = process.env.XMLCONF_DIR;
@@ -45,16 +116,8 @@ if (!folder) {
   process.exit(2);
 }
 
-const [, ...rows] = readFileSync(join(folder, "cases.tsv"), "utf8").split("\n").filter(Boolean);
-let [failed, outputs] = [0, 0];
-for (const [id, verdict, input, output] of rows.map((row) => row.split("\t"))) {
-  if (output) outputs++;
-  const expected = output ? readFileSync(join(folder, output), "utf8") : undefined;
-  const problem = judge(readFileSync(join(folder, input)), verdict, expected);
-  if (problem === undefined) continue;
-  failed++;
-  console.log(`${id} (${input}): ${problem}`);
-}
-console.log(`${rows.length} verdicts and ${outputs} outputs, each whole and a byte at a time`);
-console.log(`conformance: ${rows.length - failed} passed, ${failed} failed`);
-process.exitCode = failed > 0 || rows.length === 0 ? 1 : 0;
+await runTable(folder, "cases.tsv", CUTS);
+if (existsSync(join(folder, "cases-external.tsv"))) await runTable(folder, "cases-external.tsv", RESOLVING);
+else console.log("The cases with external entities are skipped: the folder has no cases-external.tsv.");
+console.log(`conformance: ${passed} passed, ${failed} failed`);
+process.exitCode = failed > 0 || passed === 0 ? 1 : 0;
