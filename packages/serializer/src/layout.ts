@@ -44,7 +44,11 @@ export class Layout {
 
   meetElement(): void {
     // A bare space between two elements, as in <b>a</b> <i>b</i>, is a word space.
-    if (this.isAfterElementAndSpace && (this.state === "open" || this.#spacing.minifies)) this.meetText();
+    if (
+      this.isAfterElementAndSpace &&
+      (this.state === "open" || this.#spacing.minifies || this.#spacing.isFaithful)
+    )
+      this.meetText();
     this.#endRun();
     if (this.#hasElement) this.#hasSpaceBetween ||= this.#run !== "none";
     else this.#startsWithSpace = this.#run !== "none";
@@ -69,16 +73,18 @@ export class Layout {
     if (this.#spacing.hidesText(this.#source?.closing)) this.meetText();
     this.#endRun();
     if (this.state !== "open") return;
-    // A line break with none around it, as in <p><b>a</b>⏎<i>b</i></p>, parts words too.
+    // Line breaks part words too, as in <p><b>a</b>⏎<i>b</i></p>, unless both of its tags have one on their inside.
+    const hasSpace = this.#startsWithSpace || this.#hasSpaceBetween || this.#run !== "none";
     const isWrappedProse =
-      minifies && this.#hasSpaceBetween && !this.#startsWithSpace && this.#run === "none";
+      minifies && this.#hasElement && hasSpace && !(this.#startsWithSpace && this.#run === "broken");
     const hasLines = this.#hasElement || (isFaithful && this.#hasRemarkLine);
     this.state = hasLines && !isWrappedProse ? "indented" : "untouched";
   }
 
   /** Decides before the end, since no more can be held. */
   guess(): void {
-    this.state = this.#hasElement ? "indented" : "untouched";
+    const isWrappedProse = this.#spacing.minifies && this.#hasSpaceBetween && !this.#startsWithSpace;
+    this.state = this.#hasElement && !isWrappedProse ? "indented" : "untouched";
   }
 
   /** Taking white space away can join words where adding it cannot, so `minify` leaves any that is no indentation. */

@@ -56,17 +56,21 @@ test.each([
 });
 
 test("minify takes out indentation, and no space that may part words", () => {
-  const prose = "<p><b>a</b>\n<i>b</i></p><p><s><b>a</b> </s><i>b</i></p>";
+  const prose =
+    "<p><b>a</b>\n<i>b</i></p><p><s><b>a</b> </s><i>b</i></p><p><b>a</b>\n<i>b</i>\n</p><p><s><b>a</b> <!----></s><i>b</i></p>";
   expect(
     formatted(`<?xml version='1.0'?>\n<r>\n  <a/> <!--c-->\n\n  ${prose}\n</r>\n`, { minify: true }),
   ).toBe(`<?xml version='1.0'?><r><a/><!--c-->${prose}</r>\n`);
 });
 
-test("a word space that comes after the lookahead is an error to minify", () => {
-  const input = `<r>${"<a/>\n".repeat(9)}<b>a</b> <i>b</i></r>`;
-  expect(errorOf(() => formatted(input, { minify: true, indentLookahead: 40 })).code).toBe(
-    "XML_INDENT_LIMIT",
-  );
+test("past the lookahead, wrapped words are kept, and a word space is an error", () => {
+  const wrapped = `<p>${"<w>a</w>\n".repeat(50)}</p>`;
+  expect(formatted(wrapped, { minify: true, indentLookahead: 200 })).toBe(wrapped);
+  const input = `<r>\n${"<a/>\n".repeat(9)}<b>a</b> <i>b</i></r>`;
+  for (const options of [{ minify: true }, { indent: 2 }])
+    expect(errorOf(() => formatted(input, { ...options, indentLookahead: 100 })).code).toBe(
+      "XML_INDENT_LIMIT",
+    );
 });
 
 test("a level can be a tab, with or without preserve", () => {

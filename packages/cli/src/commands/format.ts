@@ -9,14 +9,13 @@ import {
   READ_FLAGS,
   type ReadFlags,
 } from "../command-line/shared-flags.ts";
-import { wholeNumber } from "../command-line/values.ts";
 import { nameOf, openInput, sizeOf } from "../io/input.ts";
 import { readXml } from "../io/read.ts";
 import { UnpackedComparison } from "../io/unpacked.ts";
 import { printResult, reportFailure } from "../report/print.ts";
 import { progress } from "../report/progress.ts";
 import { printable } from "../report/style.ts";
-import { EXIT, raiseExitCode } from "../system/failure.ts";
+import { EXIT, Failure, raiseExitCode } from "../system/failure.ts";
 import { STDIN_PATH } from "../system/standard-streams.ts";
 
 interface FormatFlags extends ReadFlags, OutputFlags {
@@ -36,7 +35,7 @@ export const command: Command = {
     {
       usage: "--indent-with <n|tab>",
       help: "spaces for each level, or a tab (default: 2)",
-      parse: (text) => (text === "tab" ? text : wholeNumber(1)(text)),
+      parse: level,
     },
     {
       usage: "--minify",
@@ -53,6 +52,12 @@ export const command: Command = {
   ],
   action: format,
 };
+
+function level(text: string): number | "tab" {
+  if (text === "tab") return text;
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= 16) return Number(text);
+  throw new Failure("It must be a number from 1 to 16, or tab.");
+}
 
 async function format([files]: [string[]], given: FormatFlags): Promise<void> {
   const flags = { ...given, preserve: true };

@@ -8,6 +8,8 @@ import { NO_BYTES, type Token } from "./token.ts";
 
 /** The first byte of U+FFFF, which starts a mark. */
 const MARK_LEAD = 0xef;
+/** A longer first line counts as ending in LF, or the answer would change once its end has been read. */
+const FIRST_LINE = 32 * 1024;
 const SMALLEST_BLOCK = 4096;
 
 /**
@@ -70,8 +72,8 @@ export class Tape {
     token.bytes = bytes;
     token.lead = token.start = start;
     token.end = this.#at = end;
-    token.lineEnd = this.#lineEnd ?? this.#comingLineEnd();
     this.#scanned = offset;
+    token.lineEnd = this.#lineEnd ?? this.#comingLineEnd();
   }
 
   /** Takes along the marks that end the input. */
@@ -107,7 +109,7 @@ export class Tape {
   }
 
   #comingLineEnd(): string {
-    if (this.#nextCR >= this.#nextLF) return "\n";
+    if (this.#nextCR >= this.#nextLF || this.#scanned + this.#nextCR - this.#at > FIRST_LINE) return "\n";
     return this.#nextLF === this.#nextCR + 1 ? "\r\n" : "\r";
   }
 
