@@ -13,12 +13,15 @@ test("set creates attributes, takes a value like a flag, and computes one", () =
   const { xmlpipe } = workspace({ f: "<a n='2'><a n='3' k=''/></a>" });
   expect(xmlpipe("set -- a/@k -1 f").stdout).toBe("<a n='2' k='-1'><a n='3' k='-1'/></a>");
   expect(xmlpipe("set a/@k --expr ../@n*2 f").stdout).toBe("<a n='2' k='4'><a n='3' k='6'/></a>");
+  expect(xmlpipe("set a/@p:k 1 --ns p=u f").stdout).toContain("<a xmlns:p='u' n='2' p:k='1'>");
+  for (const typo of ["nope", "nope*2"]) expect(xmlpipe(`set a/@k --expr ${typo} -i f`).status).toBe(1);
   expect(xmlpipe(["set", "a/@k", "--expr", "1) + (2", "f"])).toMatchObject({ status: 2, stdout: "" });
 });
 
 test("rename and insert reach matches inside matches, and a bad fragment is refused before any file is read", () => {
   const { xmlpipe } = workspace({ f: "<a><a/></a>" });
   expect(xmlpipe("rename a p:b --ns p=u f").stdout).toBe('<p:b xmlns:p="u"><p:b/></p:b>');
+  expect(xmlpipe("insert /a <p:b/> --ns p=u --ns q=v f").stdout).toBe('<a><a/><p:b xmlns:p="u"/></a>');
   expect(xmlpipe("insert a x --first f").stdout).toBe("<a>x<a>x</a></a>");
   expect(xmlpipe("insert a <b> absent")).toMatchObject({
     status: 2,

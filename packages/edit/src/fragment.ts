@@ -2,6 +2,7 @@ import {
   isNCName,
   isWhitespace,
   type Location,
+  type NamespaceBinding,
   type NamespaceMap,
   qualifiedName,
   type Receiver,
@@ -59,15 +60,19 @@ export class Reading extends Sink {
 export class Fragment {
   readonly #text: string;
   readonly #parser: ParserClass;
+  readonly #supplied: readonly NamespaceBinding[];
   readonly #readings = new Map<string, Reading>();
   #last: [NamespaceMap, Reading] | undefined;
 
   /** Refuses one that would be ill-formed anywhere. */
-  constructor(text: string, parser: ParserClass) {
+  constructor(text: string, parser: ParserClass, namespaces: Readonly<Record<string, string>>) {
     this.#text = text;
     this.#parser = parser;
     const prefixes = new Set(text.match(/(?<=[<\s])[\p{L}_][-.\p{L}\p{M}\p{N}_]*(?=:)/gu));
     const guessed = [...prefixes].filter((it) => !/^xml(ns)?$/.test(it) && isNCName(it));
+    this.#supplied = guessed
+      .filter((it) => Object.hasOwn(namespaces, it))
+      .map((prefix) => ({ prefix, uri: namespaces[prefix] }));
     try {
       this.#read(guessed.map((prefix, i) => ` xmlns:${prefix}="urn:${i}"`).join(""));
     } catch (error) {
@@ -79,7 +84,7 @@ export class Fragment {
 
   in(scope: NamespaceMap, location: Location | undefined): Reading {
     if (this.#last?.[0] === scope) return this.#last[1];
-    const declarations = [...scope]
+    const declarations = [...scope, ...this.#supplied.filter(({ prefix }) => scope.get(prefix) === undefined)]
       .map(
         ({ prefix, uri }) =>
           ` xmlns${prefix && `:${prefix}`}="${uri.replace(/[&<"\t\n\r]/g, (it) => `&#${it.charCodeAt(0)};`)}"`,

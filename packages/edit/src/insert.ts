@@ -18,6 +18,8 @@ const POSITIONS = ["last", "first", "before", "after"] as const;
 export interface InsertOptions {
   /** `XmlParser` from `@x/parser`, to read the fragment with. */
   readonly parser: ParserClass;
+  /** What prefixes mean that the document does not declare at that place. */
+  readonly namespaces?: Readonly<Record<string, string>> | undefined;
   /** As the last child by default. */
   readonly position?: "last" | "first" | "before" | "after" | undefined;
 }
@@ -25,12 +27,12 @@ export interface InsertOptions {
 type Position = (typeof POSITIONS)[number];
 
 /** Adds XML to each top-level item, or beside it. Its prefixes mean what they do there. */
-export function insert(xml: string, { parser, position = "last" }: InsertOptions): Stage {
+export function insert(xml: string, { parser, position = "last", namespaces = {} }: InsertOptions): Stage {
   if (!POSITIONS.includes(position))
     throw new XmlError("XML_BAD_OPTION", `\`position\` must be one of ${POSITIONS.join(", ")}`);
   if (typeof parser !== "function")
     throw new XmlError("XML_BAD_OPTION", "`parser` must be XmlParser from @x/parser");
-  const fragment = new Fragment(asText(xml), parser);
+  const fragment = new Fragment(asText(xml), parser, namespaces);
   return (next) => new Inserter(next, fragment, position);
 }
 

@@ -23,9 +23,18 @@ class OldContent extends Sink {
   location: Location | undefined;
   properties = 0;
   #hasWords = false;
+  #depth = 0;
+
+  override startElement(): void {
+    this.#depth++;
+  }
+
+  override endElement(): void {
+    this.#depth--;
+  }
 
   override characters(text: string, location?: Location, properties = 0): void {
-    if (this.#hasWords) return;
+    if (this.#hasWords || this.#depth > 0) return;
     this.#hasWords = !isWhitespace(asText(text)) || (properties & USE_CDATA) !== 0;
     this.location = location;
     this.properties = properties & USE_CDATA;

@@ -77,6 +77,7 @@ test.each([
   ["<a>\n  word <b/>\n</a>", "a", "last", `<a>\n  word <b/>\n${N}</a>`],
   ["<a xml:space='preserve'>\n <b/>\n</a>", "a", "first", `<a xml:space='preserve'>${N}\n <b/>\n</a>`],
   ["<a>\n <a>\n  <b/>\n </a>\n</a>", "a", "last", `<a>\n <a>\n  <b/>\n  ${N}\n </a>\n ${N}\n</a>`],
+  ["<p>a\n <b/>c</p>", "b", "after", `<p>a\n <b/>${N}c</p>`],
   ["<r>x<!--c--></r>", "text() | comment()", "after", `<r>x${N}<!--c-->${N}</r>`],
 ])("insert on %j at %s, %s", (input, path, position, output) => {
   expect(edited(input, path, adding(N, position))).toBe(output);

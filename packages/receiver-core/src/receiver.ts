@@ -36,7 +36,7 @@ export interface NameCoder {
 export interface Surroundings {
   /** The bindings in scope on its parent. */
   readonly namespaces: NamespaceMap;
-  /** The blanks before it, if it starts a line; and those before its parent. Under `xml:space`, neither is told. */
+  /** The blanks before it, if it starts a line; and those before its parent. Neither is told under `xml:space`, or after text. */
   readonly indentation: string | undefined;
   readonly parentIndentation: string | undefined;
   /** Says that nothing takes its place, so that a line which it had to itself goes too. */

@@ -1,4 +1,4 @@
-import { insert, remove, rename, setValue } from "@x/edit";
+import { type InsertOptions, insert, remove, rename, setValue } from "@x/edit";
 import { XmlParser } from "@x/parser";
 import {
   definePlugin,
@@ -78,6 +78,16 @@ export function isEdit(plugin: Plugin): boolean {
   return Object.values(EDITS).includes(plugin);
 }
 
+/** A mistyped name would otherwise wipe every value. */
+function computed({ value, text }: Options, expression: string): string {
+  if (value !== null && !Number.isNaN(value)) return text as string;
+  const problem = value === null ? "finds no node" : "gives no number";
+  throw new XmlError(
+    "XML_BAD_EDIT",
+    `${expression} ${problem} here; narrow the path, or put string() around it to set that`,
+  );
+}
+
 /** @param paths The flags that say how paths are read. */
 export function editOf(plugin: Plugin, options: Options, paths: WithinOptions): Edit {
   const stage: Stage = plugin.create(options, NO_CONTEXT);
@@ -85,13 +95,22 @@ export function editOf(plugin: Plugin, options: Options, paths: WithinOptions): 
   if (plugin === deleting) return { stage, options: paths };
   const nested = { ...paths, nested: true };
   if (plugin === renaming) return { stage: rename(options.name as string, paths), options: nested };
-  if (plugin === inserting) return { stage, options: nested };
+  if (plugin === inserting) {
+    const { xml, position } = options as { xml: string; position?: InsertOptions["position"] };
+    return {
+      stage: insert(xml, { parser: XmlParser, position, namespaces: paths.namespaces }),
+      options: nested,
+    };
+  }
   const creating = { ...paths, createsAttributes: true };
   if (options.expr === undefined) return { stage, options: creating };
   // On its own first, so that an error points into what was typed.
   xpath(options.expr as string, paths);
   return {
-    stage: (next, fields) => setValue(fields?.value as string)(next),
-    options: { ...creating, fields: { value: `string(${options.expr})` } } as WithinOptions,
+    stage: (next, fields) => setValue(computed(fields as Options, options.expr as string))(next),
+    options: {
+      ...creating,
+      fields: { value: options.expr, text: `string(${options.expr})` },
+    } as WithinOptions,
   };
 }

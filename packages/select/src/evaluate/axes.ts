@@ -94,13 +94,6 @@ export function passes({ kind, localName, prefix, uri }: NodeTest, node: Node): 
 }
 
 /** A copy in the one shape that `passes` is to see. */
-export function uniform({
-  kind,
-  localName,
-  prefix,
-  uri,
-  isBare = false,
-  creates = false,
-}: NodeTest): NodeTest {
+export function uniform({ kind, localName, prefix, uri, isBare = false, creates }: NodeTest): NodeTest {
   return { kind, localName, prefix, uri, isBare, creates };
 }

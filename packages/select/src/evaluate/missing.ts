@@ -19,7 +19,13 @@ export function creatingAttributes(expression: Expression): Expression {
     return expression;
   return {
     ...expression,
-    steps: expression.steps.with(-1, { ...last, test: { ...last.test, creates: true } }),
+    steps: expression.steps.with(-1, {
+      ...last,
+      test: {
+        ...last.test,
+        creates: { prefix: /([^\s@:{}]+):[^:{}]+$/.exec(last.text.replace("attribute::", ""))?.[1] ?? "" },
+      },
+    }),
   };
 }
 
@@ -33,7 +39,10 @@ export function missingAttribute(element: Node, test: NodeTest): Node | undefine
   const known = element.missing.find(({ name }) => name.localName === test.localName && name.uri === uri);
   if (known) return known;
   const prefix =
-    test.prefix ?? [...tag.namespaces].find((it) => it.uri === uri && it.prefix !== "")?.prefix ?? "";
+    test.prefix ??
+    [...tag.namespaces].find((it) => it.uri === uri && it.prefix !== "")?.prefix ??
+    test.creates?.prefix ??
+    "";
   const name = { prefix, uri, localName: test.localName as string };
   const node = part("attribute", element, name, "", tag.attributes.length + element.missing.length + 1);
   element.missing.push(node);

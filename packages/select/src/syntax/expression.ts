@@ -31,7 +31,7 @@ export interface NodeTest {
   /** Whether it is an element's name that was written with nothing about its namespace. */
   readonly isBare?: boolean;
   /** Whether an element that has no such attribute is taken to have an empty one. */
-  readonly creates?: boolean;
+  readonly creates?: { readonly prefix: string } | undefined;
 }
 
 export interface Step {

@@ -1,5 +1,6 @@
 import {
   type Item,
+  isWhitespace,
   type Location,
   NamespaceMap,
   ProxyReceiver,
@@ -36,6 +37,8 @@ export class Layout extends ProxyReceiver {
   #isTaking = false;
   /** For each open element, the blanks before it if it started a line. */
   #indentations: (string | undefined)[] = [];
+  /** The depths of the open elements that have shown text, where white space is no indentation. */
+  #mixed: number[] = [];
   readonly #topIndentation: string | undefined;
 
   /** @param top What surrounds the stream, if it is a match. Else its top starts a line. */
@@ -46,7 +49,7 @@ export class Layout extends ProxyReceiver {
 
   get indentation(): string | undefined {
     const held = this.#held;
-    if (!this.#isLineBlank) return undefined;
+    if (!this.#isLineBlank || this.#mixed.at(-1) === this.#indentations.length) return undefined;
     const text = held.length === 1 ? held[0].text : held.map((piece) => piece.text).join("");
     return text.slice(blanksFrom(text));
   }
@@ -62,12 +65,15 @@ export class Layout extends ProxyReceiver {
   override open(): void {
     this.#held = [];
     this.#indentations = [];
+    this.#mixed = [];
     this.#isLineBlank = this.#isTaking = false;
     super.open();
   }
 
   override characters(given: string, location?: Location, properties?: number): void {
     let text = given;
+    const depth = this.#indentations.length;
+    if (this.#mixed.at(-1) !== depth && depth > 0 && !isWhitespace(`${text}`)) this.#mixed.push(depth);
     if (typeof text !== "string" || (properties ?? 0) & SPECIAL || this.#indentations.length === 0) {
       this.release();
       this.next.characters(text, location, properties);
@@ -94,6 +100,7 @@ export class Layout extends ProxyReceiver {
   }
 
   override endElement(): void {
+    if (this.#mixed.at(-1) === this.#indentations.length) this.#mixed.pop();
     this.#indentations.pop();
     this.release();
     this.next.endElement();
