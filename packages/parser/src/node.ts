@@ -2,6 +2,8 @@ import { type Duplex, Transform } from "node:stream";
 // By the package's name, so that the build keeps the parser in one file.
 import { type Chunk, type ParserOptions, type PipelineFactory, XmlParser } from "@x/parser";
 
+export { LocalFiles, type LocalFilesOptions } from "./node/local-files.ts";
+
 /** A whole pipeline as a Node stream, for `stream.pipeline`. */
 export function createDuplex(build: PipelineFactory, options: ParserOptions = {}): Duplex {
   let full: Promise<void> | undefined;

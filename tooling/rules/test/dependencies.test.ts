@@ -17,7 +17,7 @@ function breaches({ name, manifest, sources }) {
     for (const specifier of importsOf(source)) {
       const owner = /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
       const isInside = /^[.#]/.test(specifier) && !specifier.includes("/src/");
-      const isNodeOnly = specifier.startsWith("node:") && /(^|-)node\.ts$/.test(path);
+      const isNodeOnly = specifier.startsWith("node:") && /(^|-)node\.ts$|^node\//.test(path);
       if (!isInside && !isNodeOnly && ![...needed, CORE, `@x/${name}`].includes(owner))
         found.push(`${path} imports ${specifier}`);
     }
