@@ -154,3 +154,18 @@ test("under preserve, only what was repaired is written anew", () => {
     "\ufeff<?xml version='1.0' encoding='UTF-8'?>\r\n<a k = '1' ><b j='&lt;'/>R &amp; D<c />&#65;</a>\r\n",
   );
 });
+
+test("UTF-16 may be cut inside a character of a keyword", () => {
+  expect(repaired(utf16("<a>x<![CD").subarray(0, -1))[0]).toBe("<a>x</a>");
+});
+
+test("under preserve, junk may be cut between a CR and its LF", () => {
+  const blocks = [];
+  const out = new XmlSerializer((block) => void blocks.push(block), { preserve: true });
+  read("<a/>x\r\n\0", out, { repair: true, preserve: true }, 1);
+  expect(String(Buffer.concat(blocks))).toBe("<a/>");
+});
+
+test("an instruction outside the root is no junk, whatever script its name is in", () => {
+  expect(repaired(Buffer.from("<?é?><r/><?Σ 73?>"))).toEqual(["<?é?>\n<r/>\n<?Σ 73?>"]);
+});

@@ -49,3 +49,9 @@ test("outside its document a control character is refused, unless references are
   await expect(written(input, {}, select)).rejects.toMatchObject({ code: "SERE0006" });
   expect(await written(input, { referToControls: true }, select)).toBe("<a>&#x1B;\x85</a>\n");
 });
+
+test("an entity of XML 1.1 may refer to a control character too", async () => {
+  expect(await written(`${HEAD}<!DOCTYPE a [<!ENTITY e "&#27;">]><a k="&e;">&e;</a>`)).toContain(
+    '<a k="&#x1B;">&#x1B;</a>',
+  );
+});

@@ -1,5 +1,5 @@
 import { XmlError } from "@x/receiver-core";
-import { CUT_BYTE, STRAY_BYTE } from "../input/bad-bytes.ts";
+import { CUT_BYTE, STRAY_BYTE } from "../input/bytes.ts";
 import type { ParserOptions } from "../options.ts";
 import { advice } from "../repair/repairs.ts";
 import { type Codec, createCodec } from "./codecs.ts";

@@ -17,6 +17,9 @@ const DECLARED = /^[ \t\r\n]*<\?xml[ \t\r\n][^>]*?encoding[ \t\r\n]*=[ \t\r\n]*[
 const OTHER_FORMATS: readonly [readonly number[], string][] = [
   [[0x50, 0x4b, 3, 4], "a zip archive (as .docx, .xlsx and .jar files are), not XML; unzip it first"],
   [[0x1f, 0x8b], "gzip data, not XML; decompress it first"],
+  [[0x42, 0x5a, 0x68], "bzip2 data, not XML; decompress it first"],
+  [[0xfd, 0x37, 0x7a, 0x58], "xz data, not XML; decompress it first"],
+  [[0x28, 0xb5, 0x2f, 0xfd], "zstd data, not XML; decompress it first"],
   [[0x25, 0x50, 0x44, 0x46], "a PDF file, not XML"],
 ];
 const UNREADABLE: readonly [readonly number[], string][] = [
@@ -56,7 +59,8 @@ export function sniff(head: Uint8Array, override: string | undefined, mayBeLate 
 /** Whether enough has come to tell the encoding, if the declaration may have something in front of it. */
 export function showsEncoding(head: Uint8Array, hasNewBracket: boolean): boolean {
   if (head.length >= REACH) return true;
-  const isUtf16 = head.length >= 4 && head.subarray(0, 4).includes(0);
+  const isUtf16 =
+    head.length >= 4 && /^(\xff\xfe|\xfe\xff|\0[< \t\r\n]|[< \t\r\n]\0)/.test(byteString(head, 2));
   return isUtf16 || (hasNewBracket && findDeclaration(byteString(head, head.length), 0) !== undefined);
 }
 

@@ -63,7 +63,8 @@ export class DeclarationReader {
     const name = cursor.colonlessName("an entity");
     cursor.expectSpace();
     const id = cursor.atQuote ? undefined : readExternalId(cursor);
-    const text = id === undefined ? yield* readEntityValue(this.#sources, limits) : undefined;
+    const text =
+      id === undefined ? yield* readEntityValue(this.#sources, limits, dtd.allowsControls) : undefined;
     const isUnparsed = id !== undefined && !isParameter && cursor.takeSpace() && cursor.take("NDATA");
     if (isUnparsed) {
       cursor.expectSpace();

@@ -12,7 +12,11 @@ const SPECIAL = /[%&]/g;
  * [9] EntityValue, as replacement text: character references are replaced, parameter entities are included (§4.4.5),
  * and other references wait for use. It is `undefined` if a parameter entity in it cannot be read.
  */
-export function* readEntityValue(sources: Sources, limits: Limits): Generator<void, string | undefined> {
+export function* readEntityValue(
+  sources: Sources,
+  limits: Limits,
+  allowsControls: boolean,
+): Generator<void, string | undefined> {
   const { cursor: outer, placeOf } = sources.top;
   const start = outer.index + 1;
   const literal: Frame = {
@@ -40,7 +44,7 @@ export function* readEntityValue(sources: Sources, limits: Limits): Generator<vo
     } else if (cursor.text[cursor.index] === "&") {
       const body = referenceAt(cursor.text, cursor.index);
       if (body[0] !== "#") checkName(body);
-      text.add(body[0] === "#" ? characterReference(body) : `&${body};`);
+      text.add(body[0] === "#" ? characterReference(body, allowsControls) : `&${body};`);
       cursor.index += body.length + "&;".length;
     } else {
       if (!cursor.isExternal) throw misplacedParameterEntity();

@@ -1,11 +1,8 @@
 import { describeByte } from "../decoding/codecs.ts";
 import { advice } from "../repair/repairs.ts";
-import { describeCharacter } from "./bytes.ts";
+import { describeCharacter, STRAY_BYTE } from "./bytes.ts";
 import type { Input } from "./input.ts";
 
-/** What a decoder hands on under `repair` for bytes that are no character, and for half of a last one. */
-export const STRAY_BYTE = 0xff;
-export const CUT_BYTE = 0xe1;
 export const REPLACEMENT = 0xfffd;
 
 /** Refuses a character that XML forbids, or notes its repair. */

@@ -16,6 +16,10 @@ export const QUESTION = 0x3f;
 export const OPEN_BRACKET = 0x5b;
 export const CLOSE_BRACKET = 0x5d;
 
+/** What a decoder hands on under `repair` for bytes that are no character, and for half of a last one. */
+export const STRAY_BYTE = 0xff;
+export const CUT_BYTE = 0xe1;
+
 /** Byte classes. A scan runs over `PLAIN` bytes and looks closer at any other. */
 export const PLAIN = 0;
 export const STOP = 1;

@@ -2,7 +2,7 @@ import { type Excerpt, XmlError } from "@x/receiver-core";
 import { byteString } from "#platform";
 import { type Limits, overLimit } from "../options.ts";
 import type { Repairs } from "../repair/repairs.ts";
-import { isSpace, NAME_BYTE } from "./bytes.ts";
+import { CUT_BYTE, isSpace, NAME_BYTE } from "./bytes.ts";
 import { LazyLocation, type LineIndex, NO_LINES } from "./lines.ts";
 
 /** What a reader returns, in place of a position, when its token goes on in input yet to come. */
@@ -33,6 +33,8 @@ export class Input {
   entity: string | undefined = undefined;
   /** In an internal entity, the offset of the reference in its file, which stands for every location. */
   origin = -1;
+  /** In XML 1.1, references may have put control characters into an entity's text. */
+  holdsControls = false;
   /** There is one under `repair`. */
   repairs: Repairs | undefined = undefined;
   /** Whether a character beyond ASCII has been read, so that the input is surely no legacy encoding. */
@@ -104,7 +106,9 @@ export class Input {
   /** Whether `keyword` stands at `offset`; `undefined` if input yet to come must tell. */
   lookingAt(offset: number, keyword: string): boolean | undefined {
     if (this.text.startsWith(keyword, offset)) return true;
-    const isCut = offset + keyword.length > this.end && keyword.startsWith(this.text.slice(offset));
+    // Half a character of UTF-16 at the very end may have been the keyword's next.
+    const end = this.repairs && this.bytes[this.end - 1] === CUT_BYTE ? this.end - 1 : this.end;
+    const isCut = offset + keyword.length > end && keyword.startsWith(this.text.slice(offset, end));
     return isCut ? undefined : false;
   }
 

@@ -35,8 +35,9 @@ export function decodeRun(input: Input, start: number, end: number, classes: Uin
     } else if (kind === STOP) {
       break;
     } else if (kind !== NON_ASCII) {
-      meetIllegal(input, i++, lead);
-      units[count++] = REPLACEMENT;
+      if (!input.holdsControls) meetIllegal(input, i, lead);
+      units[count++] = input.holdsControls ? lead : REPLACEMENT;
+      i++;
     } else if (lead < 0xe0) {
       const second = bytes[i + 1] ^ 0x80;
       isMalformed = lead < 0xc2 || second > 0x3f;

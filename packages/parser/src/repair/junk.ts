@@ -42,7 +42,8 @@ export class JunkSkipper {
       end = next < 0 ? input.end : next;
       isMarkup = this.isMarkupAt(input, end, isAfterRoot);
     }
-    this.#context.annotator?.skip(pos, end);
+    // A last line end may be a CR whose LF is yet to come, and the source cannot be cut between those.
+    this.#context.annotator?.skip(pos, end === input.end && input.text.endsWith("\n") ? end - 1 : end);
     return end;
   }
 }

@@ -28,7 +28,7 @@ export function isTagAt(text: string, index: number): boolean | undefined {
 /** The same for a declaration, a DOCTYPE, a comment or an instruction. */
 export function isPrologAt(text: string, index: number): boolean | undefined {
   const near = text.slice(index, index + "<!DOCTYPE".length);
-  if (/^<(!--|!DOCTYPE|\?[A-Za-z_])/i.test(near)) return true;
+  if (/^<(!--|!DOCTYPE|\?[A-Za-z_\x80-\uffff])/i.test(near)) return true;
   return ["<!--", "<!DOCTYPE", "<?"].some((it) => it.startsWith(near.toUpperCase())) ? undefined : false;
 }
 

@@ -32,6 +32,7 @@ export class Expansions {
     entity.input ??= Input.ofEntity(entity.name, replacement, context.limits);
     const { input } = entity;
     input.pos = 0;
+    input.holdsControls = context.dtd.allowsControls;
     input.lines = outer.lines;
     input.origin = context.file.pos;
     return this.#push(input, outer, entity, resume);
