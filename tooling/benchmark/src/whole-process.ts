@@ -15,10 +15,11 @@ const AT_SCALE = [
   ["select", "count(//meaning)"],
   ["select", "character[misc/grade=1]", "--csv"],
   ["select", "character", "--json"],
+  ["delete", "meaning"],
 ];
 
 function withoutOutput(command: readonly string[]): readonly string[] {
-  return ["run", "select"].includes(command[0]) ? [...command, "-o", "/dev/null"] : command;
+  return ["run", "delete"].includes(command[0]) ? [...command, "-o", "/dev/null"] : command;
 }
 
 interface Run {
@@ -32,6 +33,7 @@ function runOnce([program, ...args]: readonly string[], cwd?: string): Run {
   const { status, stdout, stderr } = spawnSync(program, args, {
     cwd,
     env: ENVIRONMENT,
+    stdio: ["pipe", args.includes("select") ? "ignore" : "pipe", "pipe"],
     encoding: "utf8",
     maxBuffer: 2 ** 28,
   });
