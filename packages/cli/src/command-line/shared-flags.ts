@@ -3,11 +3,11 @@ import type { PathOptions } from "@x/select";
 import { flagOf } from "../report/flag-names.ts";
 import { STDIN_PATH } from "../system/standard-streams.ts";
 import type { Argument, Flag } from "./command.ts";
-import { pairs, wholeNumber } from "./values.ts";
+import { pairs, repeated, wholeNumber } from "./values.ts";
 
 export const FILES: Argument = {
   usage: "[file...]",
-  help: "an XML file, gzipped or not; - or none is standard input",
+  help: "an XML file, compressed or not; - or none is standard input",
 };
 
 export const FILE: Argument = { ...FILES, usage: "[file]", default: STDIN_PATH };
@@ -45,7 +45,7 @@ export interface OutputFlags {
 }
 
 export const OUTPUT_FLAGS: readonly Flag[] = [
-  { usage: "-o, --output <file>", help: "write here, gzipped if it ends in .gz" },
+  { usage: "-o, --output <file>", help: "write here, compressed if it ends in .gz, .bz2, .xz or .zst" },
   { usage: "-i, --in-place", help: "replace the input file", conflicts: ["output"] },
 ];
 
@@ -59,6 +59,9 @@ export const INDENT_LOOKAHEAD: Flag = {
 export interface ReadFlags extends Partial<Limits> {
   readonly encoding?: string;
   readonly repair?: boolean;
+  readonly loadDtd?: boolean;
+  readonly allowDir?: readonly string[];
+  readonly catalog?: readonly string[];
   readonly htmlEntities?: boolean;
   /** No flag: a stored stamp or digest is being checked, so HTML's names stand in wherever they ever have. */
   readonly isVerifying?: boolean;
@@ -81,6 +84,20 @@ export const READ_FLAGS: readonly Flag[] = [
   ...[
     { usage: "--encoding <name>", help: "read in this encoding, whatever the file declares" },
     { usage: "--repair", help: "read flawed input where it has one plausible reading, and warn" },
+    {
+      usage: "--load-dtd",
+      help: "read external DTDs and entities from the file's folder and the current one",
+    },
+    {
+      usage: "--allow-dir <folder>",
+      help: "let --load-dtd read beneath this folder too (repeatable)",
+      parse: repeated,
+    },
+    {
+      usage: "--catalog <file>",
+      help: "let --load-dtd follow this OASIS XML catalog (repeatable)",
+      parse: repeated,
+    },
     { usage: "--html-entities", help: "know HTML's entity names, such as &nbsp;" },
     { usage: "--allow-leading-whitespace", help: "accept white space before the XML declaration" },
     { usage: "--multiple-documents", help: "accept documents one after another" },

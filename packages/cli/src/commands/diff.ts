@@ -16,7 +16,7 @@ export const command: Command = {
   summary: "Show where two documents first differ",
   example: "--ignore-indentation old.xml new.xml",
   arguments: [
-    { usage: "<a>", help: "an XML file, gzipped or not; - is standard input" },
+    { usage: "<a>", help: "an XML file, compressed or not; - is standard input" },
     { usage: "<b>", help: "the file to compare it with" },
   ],
   flags: [...FORM_FLAGS, { usage: "--json", help: "print the result as a JSON object" }, ...READ_FLAGS],

@@ -29,7 +29,7 @@ export const command: Command = {
   arguments: [{ usage: "[path]", help: "the records, as for select; left out with --root" }, FILES],
   flags: [
     { usage: "--root <name>", help: "put whole documents under a new root" },
-    { usage: "-o, --output <file>", help: "write here, gzipped if it ends in .gz" },
+    { usage: "-o, --output <file>", help: "write here, compressed if it ends in .gz, .bz2, .xz or .zst" },
     ...PATH_FLAGS,
     ...READ_FLAGS,
   ],

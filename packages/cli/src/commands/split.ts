@@ -112,7 +112,8 @@ function nameTheFlag(error: unknown): never {
 }
 
 async function split([path, file]: [string, string], flags: SplitFlags): Promise<void> {
-  const stem = file === STDIN_PATH ? "part" : basename(file).replace(/(\.[^.]+)?(\.gz)?$/, "") || "part";
+  const stem =
+    file === STDIN_PATH ? "part" : basename(file).replace(/(\.[^.]+)?(\.(gz|bz2|xz|zst))?$/, "") || "part";
   const partPath = (index: number): string =>
     inFolder(flags.outDir, `${stem}-${String(index + 1).padStart(6, "0")}.xml`);
   const exists = (index: number): boolean =>

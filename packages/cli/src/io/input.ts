@@ -4,7 +4,9 @@ import { progress } from "../report/progress.ts";
 import { ioFailure } from "../system/failure.ts";
 import { fs, statusOf } from "../system/fs.ts";
 import { openStdin, STDIN_PATH } from "../system/standard-streams.ts";
+import { type Packing, packingOfBytes, START_SIZE } from "./packing.ts";
 
+const LESS_THAN = 0x3c;
 const CHUNK_SIZE = 64 * 1024;
 /** Reads are synchronous, so after this many the event loop gets a turn, for signals and other threads. */
 const READS_PER_TURN = 16;
@@ -13,7 +15,8 @@ const READS_PER_TURN = 16;
 export interface Input {
   /** What to call it in messages. */
   readonly name: string;
-  readonly isGzip: boolean;
+  readonly path: string;
+  readonly packing: Packing | undefined;
   /** Whether its first character is "{". */
   readonly isJson: boolean;
   readonly chunks: AsyncIterable<Uint8Array>;
@@ -39,14 +42,26 @@ export function sizeOf(path: string): number | undefined {
 }
 
 export async function openInput(path: string, name: string = nameOf(path)): Promise<Input> {
-  const raw = await peek(readChunks(path, name), (head) => head.length >= 2);
-  const isGzip = raw.head[0] === 0x1f && raw.head[1] === 0x8b;
-  const plain = isGzip ? (await import("./gunzip.ts")).gunzip(raw.chunks, name, CHUNK_SIZE) : raw.chunks;
+  const raw = await peek(
+    readChunks(path, name),
+    (head) => head.length >= START_SIZE || head[0] === LESS_THAN,
+  );
+  const packing = packingOfBytes(raw.head);
+  const plain = packing ? await unpacked(packing, raw.chunks, name) : raw.chunks;
   const { head, chunks } = await peek(
     plain,
     (bytes) => bytes.some(isSignificant) || bytes.length > CHUNK_SIZE,
   );
-  return { name, isGzip, isJson: head.find(isSignificant) === 0x7b, chunks };
+  return { name, path, packing, isJson: head.find(isSignificant) === 0x7b, chunks };
+}
+
+async function unpacked(
+  packing: Packing,
+  chunks: AsyncIterable<Uint8Array>,
+  name: string,
+): Promise<AsyncIterator<Uint8Array>> {
+  if (packing.program === "gzip") return (await import("./gunzip.ts")).gunzip(chunks, name, CHUNK_SIZE);
+  return (await import("./packer.ts")).unpack(packing, chunks, name);
 }
 
 /** The encoding that the parser will find, if it finds one, and the input to give it. */

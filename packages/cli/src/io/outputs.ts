@@ -11,6 +11,8 @@ import { DocumentWatch } from "./document-watch.ts";
 import { Draft } from "./draft.ts";
 import { gzipInto } from "./gzip.ts";
 import { type Input, regularFileAt } from "./input.ts";
+import { packInto } from "./packer.ts";
+import { type Packing, packingOfPath } from "./packing.ts";
 import { descriptorOf, openTarget, type Target } from "./target.ts";
 import { UnpackedComparison } from "./unpacked.ts";
 import { type CreatePrinter, WholeRecords } from "./whole-records.ts";
@@ -22,9 +24,9 @@ export function outputPath(file: string, flags: OutputFlags): string {
   return file;
 }
 
-/** A file that is replaced in place stays as gzipped as it was. */
-export function compresses(input: Input, flags: OutputFlags): boolean | undefined {
-  return flags.inPlace ? input.isGzip : undefined;
+/** A file that is replaced in place stays as it was packed, or `null` for not at all. Else its name tells. */
+export function compresses(input: Input, flags: OutputFlags): Packing | null | undefined {
+  return flags.inPlace ? (input.packing ?? null) : undefined;
 }
 
 /** What the jobs of a command that replaces many files share, each file by its real place. */
@@ -49,6 +51,7 @@ export class Outputs {
   /** What goes into each draft that replaces the input. */
   readonly #watches = new Map<Draft, DocumentWatch>();
   readonly #series: Series | undefined;
+  readonly #packers: Writable[] = [];
   #stdout: WholeRecords | undefined;
   #unpacked: UnpackedComparison | undefined;
 
@@ -66,14 +69,14 @@ export class Outputs {
 
   /** Gives the input to read, if it is to be replaced in place. */
   replacing(input: Input): Input {
-    if (input.isGzip) this.#unpacked = new UnpackedComparison();
+    if (input.packing) this.#unpacked = new UnpackedComparison();
     return this.#unpacked?.watch(input) ?? input;
   }
 
   /** An output for events. Await `settled` before reporting a failure, since records may still be on their way. */
-  print(path: string, createPrinter: CreatePrinter, gzip?: boolean): Receiver {
+  print(path: string, createPrinter: CreatePrinter, packing?: Packing | null): Receiver {
     const target = this.#claim(path);
-    const stream = this.#streamTo(target, path, gzip);
+    const stream = this.#streamTo(target, path, packing);
     if (descriptorOf(path) === STDOUT) {
       this.#stdout = new WholeRecords(stream, createPrinter);
       return this.#stdout;
@@ -89,8 +92,8 @@ export class Outputs {
   }
 
   /** An output for bytes. */
-  open(path: string, gzip?: boolean): Writable {
-    return this.#streamTo(this.#claim(path), path, gzip);
+  open(path: string, packing?: Packing | null): Writable {
+    return this.#streamTo(this.#claim(path), path, packing);
   }
 
   /** Writes a regular file without waiting, so that thousands in a row need one descriptor between them. */
@@ -140,6 +143,7 @@ export class Outputs {
 
   /** Lets go of the temporary files and descriptors that are left, committed or not. */
   discard(): void {
+    for (const packer of this.#packers) packer.destroy();
     for (const target of [...this.#drafts.keys(), ...this.#unfinished.keys()]) target.discard?.();
   }
 
@@ -147,7 +151,11 @@ export class Outputs {
     return target instanceof Draft && isSameFile(target.old, this.#input);
   }
 
-  #streamTo(target: Target, path: string, gzip: boolean = path.endsWith(".gz")): Writable {
+  #streamTo(
+    target: Target,
+    path: string,
+    packing: Packing | null | undefined = packingOfPath(path),
+  ): Writable {
     const step = (action: () => Promise<void> | undefined, done: (error?: Error) => void): void => {
       (async () => action())().then(
         () => done(),
@@ -158,7 +166,7 @@ export class Outputs {
     this.#empty.add(target);
     const sink = new Writable({
       write(bytes, _encoding, done) {
-        if (!gzip) noteContent();
+        if (!packing) noteContent();
         step(() => target.write(bytes), done);
       },
       final: (done) =>
@@ -167,12 +175,16 @@ export class Outputs {
           this.#unfinished.delete(target);
         }, done),
     });
-    if (!gzip) return sink;
+    if (!packing) return sink;
     const unpacked = this.#replacesInput(target) ? this.#unpacked : undefined;
-    return gzipInto(sink, (bytes) => {
+    const onWrite = (bytes: Uint8Array): void => {
       noteContent();
       unpacked?.write(bytes);
-    });
+    };
+    if (packing.program === "gzip") return gzipInto(sink, onWrite);
+    const stream = packInto(packing, sink, nameOf(path), onWrite);
+    this.#packers.push(stream);
+    return stream;
   }
 
   #claim(path: string): Target {

@@ -4,6 +4,7 @@ import type { ReadFlags } from "../command-line/shared-flags.ts";
 import { printWarning } from "../report/print.ts";
 import { Failure } from "../system/failure.ts";
 import { adviseOnBytes, dropRepairAdvice } from "./advice.ts";
+import { resolverFor } from "./entities.ts";
 import { type Input, nameOf, openInput } from "./input.ts";
 
 /** Export files, lists and configurations are read whole, and real ones are far smaller than this. */
@@ -19,7 +20,13 @@ export async function readXml(
 ): Promise<void> {
   const names = flags.htmlEntities ? (await import("@x/parser/html-entities")).htmlEntities : undefined;
   const entities = names && flags.isVerifying ? { ...names } : names;
-  const options: ParserOptions = { ...flags, entities, systemId: input.name, onWarning };
+  const options: ParserOptions = {
+    ...flags,
+    entities,
+    resolveEntity: await resolverFor(input, flags),
+    systemId: input.name,
+    onWarning,
+  };
   let latest: Uint8Array = new Uint8Array();
   const chunks = noting(input.chunks, (chunk) => {
     latest = chunk;

@@ -2,6 +2,7 @@ import type { Spool } from "@x/convert";
 import { attributed } from "../system/failure.ts";
 import { fs } from "../system/fs.ts";
 import type { Outputs } from "./outputs.ts";
+import type { Packing } from "./packing.ts";
 import { isDraft } from "./target.ts";
 import { createTemporary, type Temporary } from "./temporary.ts";
 
@@ -61,13 +62,13 @@ type Write = (bytes: Uint8Array) => Promise<void> | void;
 export async function writeAllOrNothing(
   outputs: Outputs,
   path: string,
-  gzip: boolean | undefined,
+  packing: Packing | null | undefined,
   produce: (write: Write) => Promise<void>,
 ): Promise<void> {
   const spool = isDraft(path) ? undefined : new FileSpool();
   if (spool) await produce((bytes) => spool.write(bytes));
   // A failure is reported by the write that meets it.
-  const stream = outputs.open(path, gzip).on("error", () => {});
+  const stream = outputs.open(path, packing).on("error", () => {});
   const step = (start: (done: (error?: Error | null) => void) => void): Promise<void> =>
     new Promise((resolve, reject) => start((error) => (error ? reject(stream.errored ?? error) : resolve())));
   const write: Write = (bytes) => step((done) => stream.write(bytes, done));

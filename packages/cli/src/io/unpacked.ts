@@ -1,7 +1,7 @@
 import type { Hash } from "node:crypto";
 import type { Input } from "./input.ts";
 
-/** Tells whether a gzipped file is replaced by the same content, which need not pack into the same bytes. */
+/** Tells whether what is written is what was read. A compressed file need not pack into the same bytes again. */
 export class UnpackedComparison {
   readonly #read = createHash();
   readonly #written = createHash();

@@ -23,6 +23,9 @@ export function flagOf(option: string): string {
 export function withFlagNames(message: string): string {
   return message
     .replace("`entities: htmlEntities`", "--html-entities")
+    .replace("`resolveEntity`", "--load-dtd")
+    .replace("`allow`", "--allow-dir")
+    .replace("`catalogs`", "--catalog")
     .replace("`namespaces`", "--ns")
     .replace(/`(\w+)`/g, (whole, option) => (FLAGGED.has(option) ? flagOf(option) : whole));
 }
