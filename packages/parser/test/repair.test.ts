@@ -169,3 +169,7 @@ test("under preserve, junk may be cut between a CR and its LF", () => {
 test("an instruction outside the root is no junk, whatever script its name is in", () => {
   expect(repaired(Buffer.from("<?é?><r/><?Σ 73?>"))).toEqual(["<?é?>\n<r/>\n<?Σ 73?>"]);
 });
+
+test("a name that is read again while its tag is unfinished is told of once", () => {
+  expect(repaired("<r><a :k='1'/></r>")).toEqual(['<r><a _k="1"/></r>', "NAME 1:7"]);
+});
