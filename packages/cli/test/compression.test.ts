@@ -42,3 +42,14 @@ test("an ill-formed input ends every command that is compressing, and leaves no 
     expect(xmlpipe(`${command} bad -o out.zst`).status).toBe(1);
   expect(readdirSync(cwd)).toEqual(["bad"]);
 });
+
+test("damage that comes out as bad XML, or in a further stream, is reported as damage", () => {
+  const [flipped, second] = [through("gzip", "-c", XML), through("bzip2", "-c", "<a/>")];
+  flipped[5000] ^= 0x55;
+  const { xmlpipe } = workspace({ flipped, joined: Buffer.concat([second, second.subarray(1)]) });
+  for (const name of ["flipped", "joined"])
+    expect(xmlpipe(["check", name])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("data is damaged"),
+    });
+});

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { workspace } from "test-helpers";
@@ -24,4 +25,13 @@ test("each refusal names its flag, and --load-dtd reaches the current folder and
   expect(xmlpipe("check --load-dtd", { input: '<!DOCTYPE a SYSTEM "urn:a"><a/>' }).stderr).toContain(
     "--catalog",
   );
+});
+
+test("an entity that is a pipe is refused in words", () => {
+  const { xmlpipe, cwd } = workspace({ f: '<!DOCTYPE a [<!ENTITY e SYSTEM "pipe">]><a>&e;</a>' });
+  execFileSync("mkfifo", [join(cwd, "pipe")]);
+  expect(xmlpipe("select --load-dtd --text a f")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("not a regular file"),
+  });
 });

@@ -20,7 +20,9 @@ function start(
   name: string,
   problem: string,
 ): Packer {
-  const child = process.getBuiltinModule("node:child_process").spawn(program, args, { windowsHide: true });
+  const child = process
+    .getBuiltinModule("node:child_process")
+    .spawn(program, args, { windowsHide: true, env: { ...process.env, LC_ALL: "C" } });
   let complaint = "";
   child.stderr.on("data", (bytes) => {
     complaint = (complaint + bytes).slice(0, MAX_COMPLAINT);
@@ -37,7 +39,8 @@ function start(
     });
     child.on("close", (status, signal) => {
       const cause = complaint.trim().split("\n")[0].trim() || `${program} ended with ${signal ?? status}`;
-      if (status === 0) resolve();
+      // bzip2 only grumbles at a further stream that it cannot read.
+      if (status === 0 && !complaint.includes("trailing garbage")) resolve();
       else reject(new Failure(`${name}: ${problem} (${cause})`));
     });
   });
@@ -84,7 +87,12 @@ export function packInto(
   name: string,
   onWrite: (bytes: Uint8Array) => void,
 ): Writable {
-  const { child, ended } = start(packing, ["-c"], name, "it could not be compressed");
+  const { child, ended } = start(
+    packing,
+    packing.program === "xz" ? ["-c", "--format=xz"] : ["-c"],
+    name,
+    "it could not be compressed",
+  );
   // A job that has failed leaves the program waiting for more, which must not keep the command alive.
   const handles = [child, child.stdin, child.stdout, child.stderr] as unknown as Partial<Socket>[];
   for (const handle of handles) handle.unref?.();

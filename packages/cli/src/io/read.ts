@@ -6,6 +6,7 @@ import { Failure } from "../system/failure.ts";
 import { adviseOnBytes, dropRepairAdvice } from "./advice.ts";
 import { resolverFor } from "./entities.ts";
 import { type Input, nameOf, openInput } from "./input.ts";
+import { Reading } from "./reading.ts";
 
 /** Export files, lists and configurations are read whole, and real ones are far smaller than this. */
 const MAX_WHOLE_SIZE = 256 * 1024 * 1024;
@@ -27,36 +28,15 @@ export async function readXml(
     systemId: input.name,
     onWarning,
   };
-  let latest: Uint8Array = new Uint8Array();
-  const chunks = noting(input.chunks, (chunk) => {
-    latest = chunk;
-  });
+  const reading = new Reading(input);
   try {
-    await parse(chunks, receiver, options);
+    await parse(reading, receiver, options);
   } catch (error) {
-    adviseOnBytes(error, latest);
+    adviseOnBytes(error, reading.latest);
     if (flags.isVerifying || flags.repair) dropRepairAdvice(error);
+    await reading.giveUp(error);
     throw error;
   }
-}
-
-/** Not a generator, which would let go of nothing if it were left before its first step. */
-function noting(
-  source: AsyncIterable<Uint8Array>,
-  note: (chunk: Uint8Array) => void,
-): AsyncIterable<Uint8Array> {
-  const iterator = source[Symbol.asyncIterator]();
-  const next = async (): Promise<IteratorResult<Uint8Array>> => {
-    const result = await iterator.next();
-    if (!result.done) note(result.value);
-    return result;
-  };
-  return {
-    [Symbol.asyncIterator]: () => ({
-      next,
-      return: async () => (await iterator.return?.()) ?? { done: true, value: undefined },
-    }),
-  };
 }
 
 /** Stamps and stored digests vouch for a file as it is. */

@@ -1,11 +1,11 @@
-import { realpathSync, statSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { EntityRequest, ResolvedEntity } from "@x/parser";
 import { XmlError } from "@x/receiver-core";
 import { Catalogs, type Match } from "./catalogs.ts";
 import { isBeneath, localPathOf, reach, urlOf } from "./places.ts";
-import { causeOf, readRegularFile, versionOf } from "./regular-file.ts";
+import { causeOf, readRegularFile, statusOf, versionOf } from "./regular-file.ts";
 
 /** So many bytes of DTDs are kept for later documents. */
 const MAX_KEPT = 64 * 1024 * 1024;
@@ -70,7 +70,7 @@ export class LocalFiles {
 
   /** Given the same object again, the parser need not read the declarations again either. */
   #readOnce(systemId: string, place: string): ResolvedEntity {
-    const [version, known] = [versionOf(statSync(place)), this.#kept.get(systemId)];
+    const [version, known] = [versionOf(place), this.#kept.get(systemId)];
     if (known?.version === version) return known.entity;
     const entity = { systemId, content: readRegularFile(place) };
     if (this.#keptSize + entity.content.length > MAX_KEPT) {
@@ -86,7 +86,7 @@ export class LocalFiles {
 function realFolder(folder: string): string {
   try {
     const real = realpathSync.native(folder);
-    if (statSync(real).isDirectory()) return real;
+    if (statusOf(real).isDirectory()) return real;
     throw new Error("it is no folder");
   } catch (error) {
     throw new XmlError("XML_BAD_OPTION", `${folder}: ${causeOf(error)}`, { cause: error });
@@ -98,11 +98,11 @@ function foldersOpenedBy({ prefix }: Match, path: string): string[] {
   const start = localPathOf(prefix);
   if (start === undefined) {
     const [near, far] = [reach(dirname(path)), reach(path)];
-    return near && far?.isThere ? [near.place, dirname(far.place)] : [];
+    return [...(near?.isThere ? [near.place] : []), ...(far?.isThere ? [dirname(far.place)] : [])];
   }
   // A prefix that is no folder is the start of a name in one.
   const named = reach(start);
-  const isFolder = start.endsWith(sep) || (named?.isThere && statSync(named.place).isDirectory());
+  const isFolder = start.endsWith(sep) || (named?.isThere && statusOf(named.place).isDirectory());
   const folder = isFolder ? named : reach(dirname(start));
   return folder?.isThere && path.startsWith(start) ? [folder.place] : [];
 }

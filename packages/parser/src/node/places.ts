@@ -40,7 +40,7 @@ export function reach(path: string): { readonly place: string; readonly isThere:
 
 function isLink(path: string): boolean {
   try {
-    return lstatSync(path).isSymbolicLink();
+    return lstatSync(path, { bigint: true }).isSymbolicLink();
   } catch {
     return false;
   }

@@ -63,15 +63,15 @@ export class ValueReader {
     }
     input.checkSize("an attribute value", from, to);
     const raw = decodeRange(input, from, to);
-    if (needsNormalizing) this.#addNormalized(input, entry, raw, from);
+    if (needsNormalizing) this.#addNormalized(input, entry, raw, from, to);
     else this.#attributes.add(entry, raw);
     return to + 1;
   }
 
-  #addNormalized(input: Input, entry: NameEntry, raw: string, from: number): void {
+  #addNormalized(input: Input, entry: NameEntry, raw: string, from: number, to: number): void {
     const context = this.#context;
     const { repairs } = context;
-    const offsetOf = (index: number): number => Math.min(from + utf8Length(raw.slice(0, index)), input.end);
+    const offsetOf = (index: number): number => Math.min(from + utf8Length(raw.slice(0, index)), to);
     const { value, references } = normalizeValue(context, raw, {
       mend:
         repairs &&
