@@ -42,8 +42,8 @@ export function sniff(head: Uint8Array, override: string | undefined, mayBeLate 
   if (startsWith([0xff, 0xfe])) return { encoding: "utf-16le", markLength: 2 };
   if (startsWith([0xfe, 0xff])) return { encoding: "utf-16be", markLength: 2 };
   if (override !== undefined && override !== "utf-16") return { encoding: override, markLength: 0 };
-  if (head[0] === 0 && opensDocument(head[1])) return { encoding: "utf-16be", markLength: 0 };
-  if (override || (head[1] === 0 && opensDocument(head[0]))) return { encoding: "utf-16le", markLength: 0 };
+  const unmarked = unmarkedUtf16(head);
+  if (unmarked || override) return { encoding: unmarked ?? "utf-16le", markLength: 0 };
 
   const text = byteString(head, Math.min(head.length, mayBeLate ? REACH : HEAD_SIZE));
   const start = mayBeLate ? Math.max(0, findDeclaration(text, 0) ?? 0) : 0;
@@ -59,9 +59,14 @@ export function sniff(head: Uint8Array, override: string | undefined, mayBeLate 
 /** Whether enough has come to tell the encoding, if the declaration may have something in front of it. */
 export function showsEncoding(head: Uint8Array, hasNewBracket: boolean): boolean {
   if (head.length >= REACH) return true;
-  const isUtf16 =
-    head.length >= 4 && /^(\xff\xfe|\xfe\xff|\0[< \t\r\n]|[< \t\r\n]\0)/.test(byteString(head, 2));
+  const hasMark = (head[0] === 0xff && head[1] === 0xfe) || (head[0] === 0xfe && head[1] === 0xff);
+  const isUtf16 = head.length >= 4 && (hasMark || unmarkedUtf16(head) !== undefined);
   return isUtf16 || (hasNewBracket && findDeclaration(byteString(head, head.length), 0) !== undefined);
+}
+
+function unmarkedUtf16(head: Uint8Array): "utf-16be" | "utf-16le" | undefined {
+  if (head[0] === 0 && opensDocument(head[1])) return "utf-16be";
+  return head[1] === 0 && opensDocument(head[0]) ? "utf-16le" : undefined;
 }
 
 function opensDocument(byte: number): boolean {
