@@ -10,6 +10,8 @@ export const FILES: Argument = {
   help: "an XML file, compressed or not; - or none is standard input",
 };
 
+export const REWRITTEN_FILES: Argument = { ...FILES, help: `${FILES.help}; several need -i` };
+
 export const FILE: Argument = { ...FILES, usage: "[file]", default: STDIN_PATH };
 
 export const PATH: Argument = {

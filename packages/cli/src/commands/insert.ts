@@ -1,6 +1,6 @@
 import type { Command } from "../command-line/command.ts";
-import { PATH } from "../command-line/shared-flags.ts";
-import { EDIT_FLAGS, EDITED_FILES, type EditFlags, editFiles } from "../edit/edit-command.ts";
+import { PATH, REWRITTEN_FILES } from "../command-line/shared-flags.ts";
+import { EDIT_FLAGS, type EditFlags, editFiles } from "../edit/edit-command.ts";
 import { EDITS } from "../edit/plugins.ts";
 
 const POSITIONS = ["first", "before", "after"] as const;
@@ -14,7 +14,7 @@ export const command: Command = {
   arguments: [
     PATH,
     { usage: "<xml>", help: "a fragment, by default for the end of each match" },
-    EDITED_FILES,
+    REWRITTEN_FILES,
   ],
   flags: [
     { usage: "--first", help: "as the first child", conflicts: ["before", "after"] },

@@ -2,7 +2,6 @@ import type { Location, PluginReport } from "@x/receiver-core";
 import { type RewriteJob, rewriteFiles } from "../batch/rewrite.ts";
 import type { Command } from "../command-line/command.ts";
 import {
-  FILES,
   INDENT_LOOKAHEAD,
   OUTPUT_FLAGS,
   type OutputFlags,
@@ -10,6 +9,7 @@ import {
   type PathFlags,
   pathOptions,
   READ_FLAGS,
+  REWRITTEN_FILES,
   type ReadFlags,
 } from "../command-line/shared-flags.ts";
 import { repeated, wholeNumber } from "../command-line/values.ts";
@@ -38,7 +38,7 @@ export const command: Command = {
   name: "run",
   summary: "Send a file through filters",
   example: "in.xml -f tee:out=copy.xml -f stamp -o out.xml",
-  arguments: [{ ...FILES, help: `${FILES.help}; several need -i` }],
+  arguments: [REWRITTEN_FILES],
   flags: [
     ...OUTPUT_FLAGS,
     {

@@ -1,6 +1,6 @@
 import type { Command } from "../command-line/command.ts";
-import { PATH } from "../command-line/shared-flags.ts";
-import { EDIT_FLAGS, EDITED_FILES, type EditFlags, editFiles } from "../edit/edit-command.ts";
+import { PATH, REWRITTEN_FILES } from "../command-line/shared-flags.ts";
+import { EDIT_FLAGS, type EditFlags, editFiles } from "../edit/edit-command.ts";
 import { EDITS } from "../edit/plugins.ts";
 
 interface SetFlags extends EditFlags {
@@ -14,7 +14,7 @@ export const command: Command = {
   arguments: [
     PATH,
     { usage: "<value>", help: "text, never markup; put -- before one that starts with -" },
-    EDITED_FILES,
+    REWRITTEN_FILES,
   ],
   flags: [{ usage: "--expr", help: 'the value is an expression on each match: ". + 1"' }, ...EDIT_FLAGS],
   action: ([path, value, files]: [string, string, string[]], flags: SetFlags) =>

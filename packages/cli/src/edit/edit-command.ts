@@ -2,9 +2,8 @@ import type { Plugin } from "@x/receiver-core";
 import { type MatchSummary, within } from "@x/select";
 import { XmlSerializer } from "@x/serializer";
 import { rewriteFiles } from "../batch/rewrite.ts";
-import type { Argument, Flag } from "../command-line/command.ts";
+import type { Flag } from "../command-line/command.ts";
 import {
-  FILES,
   OUTPUT_FLAGS,
   type OutputFlags,
   PATH_FLAGS,
@@ -16,12 +15,9 @@ import {
 import { nameOf } from "../io/input.ts";
 import { readXml } from "../io/read.ts";
 import { explainMatches } from "../select/matches.ts";
-import { EXIT, raiseExitCode } from "../system/failure.ts";
 import { editOf } from "./plugins.ts";
 
 export interface EditFlags extends ReadFlags, OutputFlags, PathFlags {}
-
-export const EDITED_FILES: Argument = { ...FILES, help: `${FILES.help}; several need -i` };
 
 export const EDIT_FLAGS: readonly Flag[] = [...OUTPUT_FLAGS, ...PATH_FLAGS, ...READ_FLAGS];
 
@@ -49,7 +45,6 @@ export function editFiles(
         stage(job.print(job.output, (out) => new XmlSerializer(out, { preserve: true }))),
         flags,
       );
-      if (!hasMatch) raiseExitCode(EXIT.no);
       return hasMatch;
     };
   });

@@ -41,7 +41,8 @@ export function sizeOf(path: string): number | undefined {
   return stats && Number(stats.size);
 }
 
-export async function openInput(path: string, name: string = nameOf(path)): Promise<Input> {
+export async function openInput(path: string): Promise<Input> {
+  const name = nameOf(path);
   const raw = await peek(
     readChunks(path, name),
     (head) => head.length >= START_SIZE || head[0] === LESS_THAN,
