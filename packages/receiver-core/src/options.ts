@@ -23,4 +23,12 @@ export const ReceiverOption = {
   NO_NAMESPACES: 512,
   /** On `startDocument`: the XML declaration says version 1.1, so text and attribute values may hold control characters. */
   XML_1_1: 1024,
+  /** On a start tag: its schema lets its parent have more children of this name. */
+  MAY_REPEAT: 2048,
+  /** On a start tag: it is validly empty under `xsi:nil`. */
+  NILLED: 4096,
+  /** On a start tag or an attribute: its schema says that its text is a number. */
+  NUMBER: 8192,
+  /** On a start tag or an attribute: its schema says that its text is a boolean. */
+  BOOLEAN: 16384,
 } as const;

@@ -4,7 +4,7 @@ import type { Location } from "./location.ts";
 import type { NodeName } from "./names.ts";
 import type { NamespaceBinding, NamespaceMap } from "./namespaces.ts";
 import type { SourceDocument } from "./source-text.ts";
-import type { StartTag } from "./tag.ts";
+import type { SchemaType, StartTag } from "./tag.ts";
 
 /** A document type declaration. */
 export interface DocType {
@@ -55,6 +55,8 @@ export interface PipelineConfiguration {
   readonly getSourceDocument?: (() => SourceDocument | undefined) | undefined;
   /** Under `within`, what lies around the match that the stream is. */
   readonly surroundings?: Surroundings | undefined;
+  /** Behind a validator: the nearest named type that one of the schema's own is derived from. */
+  readonly baseTypeOf?: ((type: SchemaType) => SchemaType | undefined) | undefined;
   /** The input went another way, as at a valve, so an empty stream is nothing to judge. */
   readonly isBypassed?: boolean | undefined;
   /** Asks a source that is waiting for input to call `drain`, which now has a failure to report. */

@@ -8,7 +8,7 @@ import {
   type TypedValue,
   type XmlNode,
 } from "@x/receiver-core";
-import { derivesFrom } from "./schema-types.ts";
+import { type BaseTypeOf, derivesFrom } from "./schema-types.ts";
 import type { ItemTest } from "./sequence-type.ts";
 
 /** What a test can ask about an item. */
@@ -35,14 +35,14 @@ export function factsOf(item: SingleItem): Facts {
   return node.kind === "processing-instruction" ? { kind, name: nodeName(node.target) } : { kind };
 }
 
-export function matches(test: ItemTest, { kind, name, type = "" }: Facts): boolean {
+export function matches(test: ItemTest, { kind, name, type = "" }: Facts, baseTypeOf: BaseTypeOf): boolean {
   if (test.kind === "node") return kind !== "atomic" && kind !== "function" && kind !== "map";
   // In XPath a map is a function too.
   if (test.kind !== undefined && test.kind !== kind) return test.kind === "function" && kind === "map";
   if (test.uri !== undefined && test.uri !== name?.uri) return false;
   if (test.localName !== undefined && test.localName !== name?.localName) return false;
   if (test.type === undefined || (kind === "atomic" && test.type === "xs:anyAtomicType")) return true;
-  return derivesFrom(type, test.type);
+  return derivesFrom(type, test.type, baseTypeOf);
 }
 
 /** An item as the type that it would match. */

@@ -1,3 +1,5 @@
+import type { PipelineConfiguration, SchemaType } from "@x/receiver-core";
+
 /** The built-in types of XML Schema and XPath, as each base with the types derived from it. */
 const DERIVED: Readonly<Record<string, string>> = {
   anyType: "untyped anySimpleType",
@@ -34,11 +36,18 @@ export function isBuiltIn(type: string): boolean {
   return BASES.has(type) || type === "xs:anyType" || type === "xs:numeric";
 }
 
-export function derivesFrom(type: string, ancestor: string): boolean {
+/** What a validator knows of the types of its schema. */
+export type BaseTypeOf = PipelineConfiguration["baseTypeOf"];
+
+export function derivesFrom(type: string, ancestor: string, baseTypeOf?: BaseTypeOf): boolean {
   if (ancestor === "xs:anyType") return true;
   if (ancestor === "xs:numeric")
-    return ["xs:decimal", "xs:float", "xs:double"].some((it) => derivesFrom(type, it));
-  for (let step: string | undefined = type; step !== undefined; step = BASES.get(step)) {
+    return ["xs:decimal", "xs:float", "xs:double"].some((it) => derivesFrom(type, it, baseTypeOf));
+  for (
+    let step: string | undefined = type;
+    step !== undefined;
+    step = BASES.get(step) ?? baseTypeOf?.(step as SchemaType)
+  ) {
     if (step === ancestor) return true;
   }
   return false;

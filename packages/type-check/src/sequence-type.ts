@@ -80,7 +80,7 @@ export class SequenceTypeReader {
       case "attribute": {
         const name = isBare ? {} : this.#name(keyword === "element" ? (this.#namespaces.get("") ?? "") : "");
         const type = this.#take(",") ? this.#typeName() : undefined;
-        // It allows a nilled element, and no element here is nilled.
+        // A nilled element matches with or without it.
         if (type !== undefined && keyword === "element") this.#take("?");
         return { kind: keyword, ...name, type };
       }
@@ -122,9 +122,10 @@ export class SequenceTypeReader {
   }
 
   #typeName(): string {
+    const isBraced = this.#tokens[0]?.startsWith("Q{");
     const { uri, localName } = this.#name("");
     const type = uri === SCHEMA_NAMESPACE ? `xs:${localName}` : `Q{${uri}}${localName}`;
-    if (isBuiltIn(type) || (uri && uri !== SCHEMA_NAMESPACE && localName)) return type;
+    if (isBuiltIn(type) || ((uri || isBraced) && uri !== SCHEMA_NAMESPACE && localName)) return type;
     const cure = "a type looks like xs:integer, and an element like element(name)";
     return this.#fail("XPST0051", `there is no type "${localName ?? "*"}"; ${cure}`);
   }

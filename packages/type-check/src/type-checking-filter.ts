@@ -159,7 +159,7 @@ export class TypeCheckingFilter extends ProxyReceiver {
     const { item, max } = this.#required;
     const came = (): string => `item ${this.#count} is ${describe(facts)}`;
     if (++this.#count > max) this.#fail(`it has too many items: ${came()}`, location);
-    if (matches(item, facts)) return;
+    if (matches(item, facts, this.getPipelineConfiguration().baseTypeOf)) return;
     const isWholeDocument = facts.kind === "document" && item.kind === "element";
     this.#fail(
       isWholeDocument ? `${came()}; to test its root, write document-node(element(...))` : came(),
@@ -170,7 +170,7 @@ export class TypeCheckingFilter extends ProxyReceiver {
   #meetInDocument(facts: Facts, location: Location | undefined): void {
     const { root } = this.#required.item;
     if (root === undefined || facts.kind === "comment" || facts.kind === "processing-instruction") return;
-    if (this.#roots++ === 0 && matches(root, facts)) return;
+    if (this.#roots++ === 0 && matches(root, facts, this.getPipelineConfiguration().baseTypeOf)) return;
     const holds = this.#roots > 1 ? "also holds" : "holds";
     this.#fail(`item ${this.#count} is a document that ${holds} ${describe(facts)}`, location);
   }

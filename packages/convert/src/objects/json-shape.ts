@@ -1,8 +1,10 @@
 import { asText, NamespaceMap, type StartTag } from "@x/receiver-core";
 import { type ByteWriter, Escapes, Literal } from "@x/receiver-core/output";
+import type { Scalar } from "../record-reader.ts";
 import { VERBATIM } from "../write-each.ts";
 import { Key, type Keys, pseudoAttributes, TEXT } from "./keys.ts";
 import type { Shape } from "./shapes.ts";
+import { isNull } from "./typed-values.ts";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
@@ -138,38 +140,44 @@ export class JsonShape implements Shape {
   #writeLeaf(out: ByteWriter): void {
     const tag = this.#tag;
     if (typeof tag === "string") out.string(tag, VERBATIM, true);
+    else if (this.#keys.isTyped && isNull(tag)) out.string("null", VERBATIM, true);
     else if (this.#keys.hasAttributes(tag, this.#outer)) this.#writeRest(OPEN_OBJECT, out);
-    else writeString(this.#text, out);
+    else writeValue(this.#keys.value(this.#text, tag.properties), out);
   }
 
   /** Writes the text and the attributes, with `opening` before the first, and ends the object. */
   #writeRest(opening: number, out: ByteWriter): void {
-    const { namespaces, attributes } = this.#tag as StartTag;
+    const { namespaces, attributes, properties } = this.#tag as StartTag;
     let before = opening;
     if (this.#text !== "") {
-      writeMember(before, TEXT_LABEL, this.#text, out);
+      writeMember(before, TEXT_LABEL, this.#keys.value(this.#text, properties), out);
       before = COMMA;
     }
     const declarations = this.#keys.declarations(namespaces, this.#outer);
     for (let i = 0; i < declarations.length; i++, before = COMMA)
       writeMember(before, declarations[i].key.attributeLabel, declarations[i].uri, out);
     for (let i = 0; i < attributes.length; i++, before = COMMA) {
-      const { name, value } = attributes[i];
-      writeMember(before, this.#keys.of(name).attributeLabel, asText(value, "an attribute value"), out);
+      const attribute = attributes[i];
+      const value = this.#keys.value(asText(attribute.value, "an attribute value"), attribute.properties);
+      writeMember(before, this.#keys.of(attribute.name).attributeLabel, value, out);
     }
     out.byte(CLOSE_OBJECT);
   }
 }
 
-function writeMember(before: number, label: Literal, value: string, out: ByteWriter): void {
+function writeMember(before: number, label: Literal, value: Scalar, out: ByteWriter): void {
   out.byte(before);
   out.literal(label);
-  writeString(value, out);
+  writeValue(value, out);
 }
 
-function writeString(text: string, out: ByteWriter): void {
+function writeValue(value: Scalar, out: ByteWriter): void {
+  if (typeof value !== "string") {
+    out.string(String(value), VERBATIM, true);
+    return;
+  }
   out.byte(QUOTE);
-  out.string(text, IN_STRING, true);
+  out.string(value, IN_STRING, true);
   out.byte(QUOTE);
 }
 

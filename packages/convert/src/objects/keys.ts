@@ -10,7 +10,8 @@ import {
   XMLNS_NAMESPACE,
 } from "@x/receiver-core";
 import { Literal, NameTable } from "@x/receiver-core/output";
-import type { Leaf } from "../record-reader.ts";
+import type { Leaf, Scalar } from "../record-reader.ts";
+import { typedValue } from "./typed-values.ts";
 
 export type Fields = Record<string, unknown>;
 
@@ -25,6 +26,7 @@ export class Key {
   readonly isArray: boolean;
   /** Whether every object seems to have it, as with `constructor` and `__proto__`. */
   readonly isInherited: boolean;
+  #asArray: Key | undefined;
   #elementLabel: Literal | undefined;
   #attributeLabel: Literal | undefined;
 
@@ -33,6 +35,11 @@ export class Key {
     this.ofAttribute = ATTRIBUTE_PREFIX + written;
     this.isArray = isArray;
     this.isInherited = written in Object.prototype;
+  }
+
+  get asArray(): Key {
+    this.#asArray ??= new Key(this.ofElement, true);
+    return this.#asArray;
   }
 
   /** `"name":` */
@@ -55,13 +62,16 @@ interface Declaration {
 
 /** Turns names into keys, and attributes into fields. */
 export class Keys {
+  /** Whether what a validator says of the values counts. */
+  readonly isTyped: boolean;
   /** Whether strings are copied, since those that are kept for long must not keep their input chunk alive. */
   readonly #copies: boolean;
   readonly #table: NameTable<Key>;
   /** Records mostly inherit the same namespaces, one after another. */
   #last = { scope: NamespaceMap.EMPTY, outer: NamespaceMap.EMPTY, declarations: NO_DECLARATIONS };
 
-  constructor(arrays: readonly string[], copies: boolean) {
+  constructor(arrays: readonly string[], copies: boolean, isTyped: boolean) {
+    this.isTyped = isTyped;
     const wanted = new Set(arrays);
     this.#copies = copies;
     this.#table = new NameTable((name) => {
@@ -78,13 +88,18 @@ export class Keys {
     return this.#copies ? copyString(text) : text;
   }
 
+  /** The value of a text, by the properties of its element or attribute. */
+  value(text: string, properties: number): Scalar {
+    return this.isTyped ? typedValue(this.kept(text), properties) : this.kept(text);
+  }
+
   /** Adds the namespace declarations and attributes of a tag. */
   addAttributes(fields: Fields, { namespaces, attributes }: StartTag, outer: NamespaceMap): Fields {
     if (namespaces !== outer)
       for (const { key, uri } of this.declarations(namespaces, outer)) fields[key.ofAttribute] = uri;
     for (let i = 0; i < attributes.length; i++) {
-      const { name, value } = attributes[i];
-      fields[this.of(name).ofAttribute] = this.kept(asText(value, "an attribute value"));
+      const { name, value, properties } = attributes[i];
+      fields[this.of(name).ofAttribute] = this.value(asText(value, "an attribute value"), properties);
     }
     return fields;
   }

@@ -20,6 +20,11 @@ export interface ObjectOptions extends RecordLimit {
   readonly preserveOrder?: boolean | undefined;
   /** Child elements that are an array even where there is one. A name without a prefix stands for any prefix. */
   readonly arrays?: readonly string[] | undefined;
+  /**
+   * Follow a validator upstream: what may repeat is always an array, a nil element is `null`, and booleans are typed,
+   * as are numbers unless a double would lose digits. Under `preserveOrder` it types only attributes.
+   */
+  readonly typed?: boolean | undefined;
 }
 
 /** Builds a plain object from each record. */
@@ -33,10 +38,10 @@ export abstract class ObjectBuilder extends RecordReader {
 
   constructor(options: ObjectOptions, areRecordsKept: boolean) {
     super(options);
-    const { arrays = [], preserveOrder = false } = options;
+    const { arrays = [], preserveOrder = false, typed = false } = options;
     if (!Array.isArray(arrays)) throw new XmlError("XML_BAD_OPTION", "`arrays` must be an array of names");
     this.preservesOrder = preserveOrder;
-    this.keys = new Keys(arrays, areRecordsKept);
+    this.keys = new Keys(arrays, areRecordsKept, typed);
   }
 
   protected abstract groupedShape(key: Key): Shape;
@@ -51,6 +56,10 @@ export abstract class ObjectBuilder extends RecordReader {
     this.#warnsOfScrambling = !this.preservesOrder;
   }
 
+  override usesTypeAnnotations(): boolean {
+    return this.keys.isTyped;
+  }
+
   startElement(tag: StartTag): void {
     const parent = this.#current;
     const keys = this.keys;
@@ -60,7 +69,8 @@ export abstract class ObjectBuilder extends RecordReader {
     if (tag.namespaces !== outer)
       for (const { key, uri } of keys.declarations(tag.namespaces, outer))
         this.grow(key.ofAttribute.length + uri.length);
-    const key = keys.of(tag.name);
+    const plainKey = keys.of(tag.name);
+    const key = keys.isTyped && tag.properties & ReceiverOption.MAY_REPEAT ? plainKey.asArray : plainKey;
     const shape = this.preservesOrder ? new OrderedShape(keys) : this.groupedShape(key);
     this.#current = new OpenElement(parent, tag, key, shape);
   }

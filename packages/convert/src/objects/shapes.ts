@@ -1,5 +1,6 @@
 import type { NamespaceMap, StartTag } from "@x/receiver-core";
 import { ATTRIBUTE_PREFIX, type Fields, Key, type Keys, pseudoAttributes, TEXT } from "./keys.ts";
+import { isNull } from "./typed-values.ts";
 
 /** Builds the value of one element from its content, which comes in document order. */
 export interface Shape {
@@ -50,10 +51,11 @@ export class GroupedShape implements Shape {
 
   finish(tag: StartTag, outer: NamespaceMap): unknown {
     const keys = this.#keys;
+    if (keys.isTyped && isNull(tag)) return null;
     const hasAttributes = keys.hasAttributes(tag, outer);
-    if (this.#fields === undefined && !hasAttributes) return keys.kept(this.#text);
+    if (this.#fields === undefined && !hasAttributes) return keys.value(this.#text, tag.properties);
     const fields = this.#fields ?? {};
-    if (this.#text !== "") fields[TEXT] = keys.kept(this.#text);
+    if (this.#text !== "") fields[TEXT] = keys.value(this.#text, tag.properties);
     return hasAttributes ? keys.addAttributes(fields, tag, outer) : fields;
   }
 
