@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { CheckSumFilter, StampFilter } from "@x/checksum";
 import { NamePool, NamePoolConverter } from "@x/namepool";
 import { Outputter } from "@x/outputter";
+import { xmlSource } from "@x/parser";
 import { attribute, nodeName, ProxyReceiver, ReceiverOption, Sink, startTag } from "@x/receiver-core";
 import { SelectFilter, within } from "@x/select";
 import { CommentStripper, IndentationStripper, WhitespaceStripper } from "@x/strip";
@@ -11,6 +12,7 @@ import { ContractChecker, describeEvents, play, Recorder } from "@x/testkit";
 import { mapNodes, TreeReceiver } from "@x/tree";
 import { TypeCheckingFilter } from "@x/type-check";
 import { Router, Valve } from "@x/valve";
+import { compileSchema, SchemaValidator } from "@x/xsd";
 import { ROOT } from "test-helpers";
 import { describe, expect, test } from "vitest";
 import { LIBRARIES } from "./workspace.ts";
@@ -40,6 +42,10 @@ const STAMPS = { ...HASHES, adds: /^processingInstruction Σ/ };
 const SELECTS = { drops: /^(startDocument|endDocument|docType|setUnparsedEntity)/ };
 const KEEP_ALL = { keepComments: true, keepProcessingInstructions: true };
 
+const NO_DECLARATIONS = await compileSchema(["memory:/"], {
+  load: () => xmlSource('<schema xmlns="http://www.w3.org/2001/XMLSchema"/>'),
+});
+
 /** Every filter of ours, set to change as little as it can, with what it still `adds`, `drops` or `refuses`. */
 const FILTERS = [
   filter("ProxyReceiver", (next) => new ProxyReceiver(next)),
@@ -55,6 +61,7 @@ const FILTERS = [
   ),
   filter("NamePoolConverter", (next) => new NamePoolConverter(next, new NamePool(), new NamePool())),
   filter("Outputter", (next) => new Outputter(next)),
+  filter("SchemaValidator", (next) => new SchemaValidator(next, NO_DECLARATIONS, { onError() {} })),
   filter("SelectFilter", (next) => new SelectFilter(next, "/*"), SELECTS),
   filter("SelectFilter, holding", (next) => new SelectFilter(next, "/*[comment()]"), SELECTS),
   filter(
