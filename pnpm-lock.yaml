@@ -117,6 +117,9 @@ importers:
       '@x/valve':
         specifier: workspace:*
         version: link:../packages/valve
+      '@x/xsd':
+        specifier: workspace:*
+        version: link:../packages/xsd
     devDependencies:
       zod:
         specifier: ^4.6.7
@@ -181,6 +184,9 @@ importers:
       '@x/valve':
         specifier: workspace:1.0.0
         version: link:../valve
+      '@x/xsd':
+        specifier: workspace:0.0.0
+        version: link:../xsd
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -321,6 +327,15 @@ importers:
         specifier: workspace:^
         version: link:../receiver-core
 
+  packages/xsd:
+    dependencies:
+      '@x/receiver-core':
+        specifier: workspace:^
+        version: link:../receiver-core
+      fastest-levenshtein:
+        specifier: ^1.0.16
+        version: 1.0.16
+
   tooling/benchmark:
     dependencies:
       '@types/ltx':
@@ -373,6 +388,9 @@ importers:
       '@x/serializer':
         specifier: workspace:*
         version: link:../../packages/serializer
+      '@x/xsd':
+        specifier: workspace:*
+        version: link:../../packages/xsd
 
   tooling/fuzz:
     dependencies:
@@ -397,6 +415,9 @@ importers:
       '@x/tree':
         specifier: workspace:*
         version: link:../../packages/tree
+      '@x/xsd':
+        specifier: workspace:*
+        version: link:../../packages/xsd
       libxml2-wasm:
         specifier: ^0.7.2
         version: 0.7.2

@@ -5,6 +5,7 @@ import { command as check } from "./commands/check.ts";
 /** In the order of the help. `check` is so quick on a small file that a late import would show. */
 export const COMMANDS: CommandList = {
   check: async () => ({ command: check }),
+  validate: () => import("./commands/validate.ts"),
   checksum: () => import("./commands/checksum.ts"),
   stamp: () => import("./commands/stamp.ts"),
   verify: () => import("./commands/verify.ts"),

@@ -8,6 +8,8 @@ import { type BatchFlags, runBatch } from "./run-batch.ts";
 interface Declaration<Flags> extends Pick<Command, "name" | "summary" | "example"> {
   /** Those besides the flags of every batch. */
   readonly flags?: readonly Flag[];
+  /** Those that the help lists after the limits on reading. */
+  readonly lastFlags?: readonly Flag[];
   /** Called once on each thread, the main one first. */
   createTask(flags: Flags): Task | Promise<Task>;
   /** The jobs, where flags can name them in place of the arguments. */
@@ -27,11 +29,11 @@ const BATCH_FLAGS: readonly Flag[] = [
 
 /** A command that does one task on each of many files, on several threads where that pays. */
 export function batchCommand<Flags extends BatchFlags>(declaration: Declaration<Flags>): BatchCommand {
-  const { name, flags: ownFlags = [], createTask, listJobs } = declaration;
+  const { name, flags: ownFlags = [], lastFlags = [], createTask, listJobs } = declaration;
   return {
     ...declaration,
     arguments: [FILES],
-    flags: [...BATCH_FLAGS, ...ownFlags, ...READ_FLAGS],
+    flags: [...BATCH_FLAGS, ...ownFlags, ...READ_FLAGS, ...lastFlags],
     async action([paths]: [string[]], flags: Flags) {
       const named = (paths.length > 0 ? paths : [STDIN_PATH]).map((path) => ({ path }));
       const jobs = (await listJobs?.(paths, flags)) ?? named;

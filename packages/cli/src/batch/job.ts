@@ -18,22 +18,31 @@ export interface Answer {
 
 export type Task = (
   input: Input,
-  context: { readonly job: Job; readonly onWarning: OnWarning; answer(answer: Answer): void },
+  context: {
+    readonly job: Job;
+    readonly onWarning: OnWarning;
+    /** Takes an error that the task goes on after. */
+    onError(error: unknown): void;
+    answer(answer: Answer): void;
+  },
 ) => Promise<void>;
 
 /** All that came of a job, as plain data. */
 export interface Outcome {
   readonly answers: Answer[];
   readonly warnings: Problem[];
+  readonly errors: Problem[];
+  /** What ended the task. */
   error?: Problem;
 }
 
 export async function runJob(task: Task, job: Job): Promise<Outcome> {
-  const outcome: Outcome = { answers: [], warnings: [] };
+  const outcome: Outcome = { answers: [], warnings: [], errors: [] };
   try {
     await task(await openInput(job.path), {
       job,
       onWarning: (warning) => outcome.warnings.push(toProblem(warning)),
+      onError: (error) => outcome.errors.push(toProblem(error)),
       answer: (answer) => outcome.answers.push(answer),
     });
   } catch (error) {

@@ -1,7 +1,7 @@
 import type { ReadFlags } from "../command-line/shared-flags.ts";
 import { nameOf, sizeOf } from "../io/input.ts";
 import { printProblem, printResult, printWarningProblem } from "../report/print.ts";
-import { toJson } from "../report/problem.ts";
+import { type Problem, toJson } from "../report/problem.ts";
 import { progress } from "../report/progress.ts";
 import { paint, printable } from "../report/style.ts";
 import { EXIT, Failure, raiseExitCode } from "../system/failure.ts";
@@ -56,11 +56,14 @@ function threadsFor(sizes: readonly (number | undefined)[]): number {
 /** Tells whether anyone still reads the results. */
 async function print(
   { path }: Job,
-  { answers, warnings, error }: Outcome,
+  { answers, warnings, errors, error }: Outcome,
   flags: BatchFlags,
 ): Promise<boolean> {
   for (const warning of warnings) printWarningProblem(warning);
-  const extra = warnings.length > 0 ? { warnings: warnings.map(toJson) } : {};
+  for (const problem of errors) await printProblem(problem);
+  const listed = (problems: readonly Problem[]): object[] | undefined =>
+    problems.length > 0 ? problems.map(toJson) : undefined;
+  const extra = { errors: listed(errors), warnings: listed(warnings) };
   let isHeard = true;
   for (const answer of answers) {
     const { ok, data } = answer;

@@ -67,6 +67,8 @@ export interface ReadFlags extends Partial<Limits> {
   readonly htmlEntities?: boolean;
   /** No flag: a stored stamp or digest is being checked, so HTML's names stand in wherever they ever have. */
   readonly isVerifying?: boolean;
+  /** No flag: a schema is read, which `catalog` and `allowDir` serve too. */
+  readonly hasSchema?: boolean;
   /** The output is to keep the input's bytes. Only `run` has it as a flag. */
   readonly preserve?: boolean | undefined;
   readonly allowLeadingWhitespace?: boolean;
@@ -97,7 +99,7 @@ export const READ_FLAGS: readonly Flag[] = [
     },
     {
       usage: "--catalog <file>",
-      help: "let --load-dtd follow this OASIS XML catalog (repeatable)",
+      help: "find DTDs and schemas by this OASIS XML catalog (repeatable)",
       parse: repeated,
     },
     { usage: "--html-entities", help: "know HTML's entity names, such as &nbsp;" },

@@ -10,7 +10,6 @@ import {
   pathOptions,
   READ_FLAGS,
   REWRITTEN_FILES,
-  type ReadFlags,
 } from "../command-line/shared-flags.ts";
 import { repeated, wholeNumber } from "../command-line/values.ts";
 import { nameOf } from "../io/input.ts";
@@ -19,11 +18,13 @@ import { buildBranch } from "../pipeline/build.ts";
 import { type Config, readConfig } from "../pipeline/config.ts";
 import { inOrder, planFlags, type Word } from "../pipeline/flag-order.ts";
 import { Registry } from "../pipeline/registry.ts";
+import { prepareValidators } from "../pipeline/validate.ts";
 import { printNotice, printResult } from "../report/print.ts";
 import { printable } from "../report/style.ts";
+import { SCHEMA_LIMITS, type SchemaFlags } from "../schema/flags.ts";
 import { EXIT, raiseExitCode } from "../system/failure.ts";
 
-interface RunFlags extends ReadFlags, OutputFlags, PathFlags {
+interface RunFlags extends SchemaFlags, OutputFlags, PathFlags {
   readonly filter?: readonly Word[];
   readonly at?: readonly Word[];
   readonly concurrency?: number;
@@ -60,6 +61,7 @@ export const command: Command = {
     INDENT_LOOKAHEAD,
     { usage: "--json", help: "print what filters report as one JSON object a line" },
     ...READ_FLAGS,
+    ...SCHEMA_LIMITS,
   ],
   action: run,
 };
@@ -74,6 +76,8 @@ async function run([files]: [string[]], flags: RunFlags): Promise<void> {
   const isVerifying = filters[0]?.plugin.name === "verify";
   if (isVerifying) refuseRepair(flags, "verify");
   const preserve = flags.preserve ?? config.preserve;
+  const sideFilters = [...config.branches.values()].flatMap((branch) => branch.filters);
+  const hasSchema = await prepareValidators([...filters, ...sideFilters], flags);
 
   await rewriteFiles(files, { ...flags, preserve, output: flags.output ?? config.output }, (job) => {
     let hasFailed = false;
@@ -93,7 +97,7 @@ async function run([files]: [string[]], flags: RunFlags): Promise<void> {
       },
     );
     return async (input) => {
-      await readXml(input, pipeline, { ...flags, preserve, isVerifying });
+      await readXml(input, pipeline, { ...flags, preserve, isVerifying, hasSchema });
       return !hasFailed;
     };
   });

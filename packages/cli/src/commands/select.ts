@@ -3,7 +3,7 @@ import type { Command } from "../command-line/command.ts";
 import { FILES, PATH } from "../command-line/shared-flags.ts";
 import { openInput, sizeOf } from "../io/input.ts";
 import { Outputs } from "../io/outputs.ts";
-import { printProblem, reportFailure } from "../report/print.ts";
+import { printProblem, printWarning, reportFailure } from "../report/print.ts";
 import { type Problem, toProblem } from "../report/problem.ts";
 import { progress } from "../report/progress.ts";
 import { SELECT_FLAGS, type SelectFlags, withImpliedForm } from "../select/flags.ts";
@@ -29,7 +29,7 @@ async function select([path, given]: [string, string[]], flags: SelectFlags): Pr
   const stdout = flags.count ? new Writable() : new Outputs(files[0], flags).open("-");
   let form: Form;
   try {
-    form = await chooseForm(path, withImpliedForm(flags), stdout);
+    form = await chooseForm(path, await withValidator(withImpliedForm(flags)), stdout);
   } catch (error) {
     raiseExitCode(EXIT.trouble);
     return reportFailure(error);
@@ -55,6 +55,16 @@ async function select([path, given]: [string, string[]], flags: SelectFlags): Pr
   await form.finish?.();
   for (const problem of problems) await printProblem(problem);
   if (form.taken === 0 && limit > 0) misses.explain(path);
+}
+
+async function withValidator(flags: SelectFlags): Promise<SelectFlags> {
+  if (flags.schema === undefined) return flags;
+  const [{ loadSchema }, { SchemaValidator }] = await Promise.all([
+    import("../schema/load.ts"),
+    import("@x/xsd"),
+  ]);
+  const schema = await loadSchema(flags.schema, flags, printWarning);
+  return { ...flags, hasSchema: true, validator: (next) => new SchemaValidator(next, schema, flags) };
 }
 
 async function chooseForm(path: string, flags: SelectFlags, stdout: Writable): Promise<Form> {

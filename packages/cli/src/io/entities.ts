@@ -10,15 +10,22 @@ let files: LocalFiles | undefined;
 /** What reads the external entities of an input, if the flags ask for that. */
 export async function resolverFor(
   { path }: Input,
-  { loadDtd, allowDir = [], catalog = [] }: ReadFlags,
+  flags: ReadFlags,
 ): Promise<ParserOptions["resolveEntity"]> {
-  if (!loadDtd) {
-    if (allowDir.length + catalog.length > 0)
-      throw new Failure("--allow-dir and --catalog say where --load-dtd may read; add that");
-    return undefined;
-  }
+  const { loadDtd, hasSchema, allowDir = [], catalog = [] } = flags;
+  if (loadDtd) return (await localFilesFor(flags)).resolverFor(homeOf(path));
+  if (allowDir.length + catalog.length > 0 && !hasSchema)
+    throw new Failure("--allow-dir and --catalog say where --load-dtd may read; add that");
+  return undefined;
+}
+
+export async function localFilesFor({ allowDir = [], catalog = [] }: ReadFlags): Promise<LocalFiles> {
   const { LocalFiles } = await import("@x/parser/node");
   files ??= new LocalFiles({ allow: [".", ...allowDir], catalogs: catalog });
-  // A pipe or a descriptor has no folder of its own.
-  return files.resolverFor(/^(-$|\/dev\/(?!shm\/)|\/proc\/)/.test(path) ? undefined : path);
+  return files;
+}
+
+/** The path that a file's references start from. A pipe or a descriptor has none. */
+export function homeOf(path: string): string | undefined {
+  return /^(-$|\/dev\/(?!shm\/)|\/proc\/)/.test(path) ? undefined : path;
 }

@@ -85,6 +85,23 @@ export async function peekEncoding(
   return [decoder.encoding, { ...input, chunks }];
 }
 
+/** Lets `look` read the start of an input, and gives an input that starts afresh. */
+export async function lookAhead(input: Input, look: (start: Input) => Promise<void>): Promise<Input> {
+  const source = input.chunks[Symbol.asyncIterator]();
+  const seen: Uint8Array[] = [];
+  const start = async function* (): AsyncGenerator<Uint8Array, void> {
+    for (let step = await source.next(); !step.done; step = await source.next()) {
+      seen.push(Buffer.from(step.value));
+      yield step.value;
+    }
+  };
+  await look({ ...input, chunks: start() }).catch(async (error) => {
+    await source.return?.();
+    throw error;
+  });
+  return { ...input, chunks: replaying(seen, source) };
+}
+
 /** Opens the one file of a command, with a progress bar for it. */
 export function openWithProgress(path: string): Promise<Input> {
   progress.start([sizeOf(path)]);
@@ -155,16 +172,15 @@ async function peek(
     head = done || earlier.length > 0 ? Buffer.concat(done ? [earlier] : [earlier, value]) : value;
     if (done) break;
   }
-  let isHeadDue = true;
-  // Not a generator, which would let go of nothing if it were left before its first step.
+  return { head, chunks: replaying([head], source) };
+}
+
+/** Not a generator, which would let go of nothing if it were left before its first step. */
+function replaying(seen: Uint8Array[], source: AsyncIterator<Uint8Array>): AsyncIterableIterator<Uint8Array> {
   const chunks: AsyncIterableIterator<Uint8Array> = {
-    next() {
-      if (!isHeadDue) return source.next();
-      isHeadDue = false;
-      return Promise.resolve({ value: head });
-    },
+    next: () => (seen.length > 0 ? Promise.resolve({ value: seen.shift() as Uint8Array }) : source.next()),
     return: async () => (await source.return?.()) ?? { done: true, value: undefined },
     [Symbol.asyncIterator]: () => chunks,
   };
-  return { head, chunks };
+  return chunks;
 }

@@ -42,7 +42,8 @@ export function applyAt(path: string, filter: PlannedFilter, context: AtContext,
       outputs.set(name, output);
       return output;
     },
-    report: (result) => context.report(result, matches.current?.location),
+    report: (result, place?: Location) =>
+      context.report(result, (isBuiltIn(plugin) && place) || matches.current?.location),
   });
   // Ours check their options as they are made, and that must not wait for a match. A tee also asks for its file.
   if (isBuiltIn(plugin)) stage(new Sink());

@@ -5,6 +5,7 @@ import { inFolder } from "../system/paths.ts";
 import { type PlannedFilter, parseJson, planFilter, withOptions } from "./plan.ts";
 import type { Registry } from "./registry.ts";
 import { unknownName } from "./suggest.ts";
+import { validate } from "./validate.ts";
 
 /** Filters and where they end. */
 export interface Branch {
@@ -54,6 +55,8 @@ export async function readConfig(path: string, registry: Registry): Promise<Conf
       key,
       plugin.options[key].type === "output" ? readOutput(option, `${at}.options.${key}`) : option,
     ]);
+    if (plugin === validate && typeof options.schema === "string")
+      placed.push(["schema", place(options.schema)]);
     return { ...filter, options: Object.fromEntries(placed) };
   };
   const readFilterObject = (value: unknown, at: string): PlannedFilter => {

@@ -14,9 +14,10 @@ import { EDITS } from "../edit/plugins.ts";
 import { Failure, messageOf } from "../system/failure.ts";
 import { guarded } from "./guard.ts";
 import { unknownName } from "./suggest.ts";
+import { validate } from "./validate.ts";
 
 /** Users may have plugins from before these had their names, and those go first. */
-const YIELDING: readonly Plugin[] = [stripIndentation, ...Object.values(EDITS)];
+const YIELDING: readonly Plugin[] = [stripIndentation, validate, ...Object.values(EDITS)];
 
 const BUILT_IN: readonly Plugin[] = [
   stripComments,
@@ -28,6 +29,7 @@ const BUILT_IN: readonly Plugin[] = [
   tee,
   valve,
   buffer,
+  validate,
   expect,
   select,
   ...Object.values(EDITS),

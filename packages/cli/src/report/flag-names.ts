@@ -13,6 +13,7 @@ const FLAGGED = new Set([
   ],
   ...["preserveOrder", "inclusivePrefixes", "ignorePrefixes"],
   ...["delimiter", "listSeparator", "allowFormulas", "maxColumns"],
+  ...["maxSchemaSize", "maxKeys", "maxValueSize"],
 ]);
 
 export function flagOf(option: string): string {

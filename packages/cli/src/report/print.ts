@@ -33,7 +33,8 @@ export function printWarning(warning: unknown): void {
 export async function printProblem(problem: Problem): Promise<void> {
   const shown = problem.excerpt ? await showLine(problem.excerpt, problem.column ?? 1) : "";
   progress.clear();
-  writeStderr(`${heading(problem)} ${paint("red", printable(problem.message), "stderr")}\n${shown}`);
+  const rule = problem.node === undefined ? "" : ` [${problem.code}]`;
+  writeStderr(`${heading(problem)} ${paint("red", printable(problem.message), "stderr")}${rule}\n${shown}`);
   raiseExitCode(problem.exitCode);
 }
 

@@ -9,6 +9,8 @@ export interface Problem {
   readonly path: string | undefined;
   readonly line: number | undefined;
   readonly column: number | undefined;
+  /** For an error of validation, the path of the element or attribute. */
+  readonly node?: string | undefined;
   readonly excerpt: Excerpt | undefined;
   readonly exitCode: number;
 }
@@ -22,12 +24,13 @@ export function toProblem(error: unknown): Problem {
     path: known?.location.systemId,
     line: known?.location.line || undefined,
     column: known?.location.column || undefined,
+    node: (known as { path?: string } | undefined)?.path,
     excerpt: known?.excerpt,
     exitCode: exitCodeOf(error),
   };
 }
 
 /** The fields that `--json` prints. */
-export function toJson({ code, message, line, column }: Problem): object {
-  return { code, message, line, column };
+export function toJson({ code, message, line, column, node }: Problem): object {
+  return { code, message, line, column, node };
 }

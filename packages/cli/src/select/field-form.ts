@@ -37,7 +37,10 @@ export class FieldForm implements Form {
   }
 
   async read(input: Input, limit: number): Promise<MatchSummary> {
-    const found = this.#recordsOf((out) => readXml(input, out, this.#flags), limit);
+    const found = this.#recordsOf(
+      (out) => readXml(input, this.#flags.validator?.(out) ?? out, this.#flags),
+      limit,
+    );
     try {
       await this.#write(found);
     } finally {

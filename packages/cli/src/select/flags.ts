@@ -1,11 +1,15 @@
-import { isNCName } from "@x/receiver-core";
+import { isNCName, type Stage } from "@x/receiver-core";
 import type { Flag } from "../command-line/command.ts";
-import { PATH_FLAGS, type PathFlags, READ_FLAGS, type ReadFlags } from "../command-line/shared-flags.ts";
-import { wholeNumber } from "../command-line/values.ts";
+import { PATH_FLAGS, type PathFlags, READ_FLAGS } from "../command-line/shared-flags.ts";
+import { repeated, wholeNumber } from "../command-line/values.ts";
+import { SCHEMA_LIMITS, type SchemaFlags } from "../schema/flags.ts";
 import { Failure } from "../system/failure.ts";
 import { addField, type Field } from "./fields.ts";
 
-export interface SelectFlags extends ReadFlags, PathFlags {
+export interface SelectFlags extends SchemaFlags, PathFlags {
+  readonly schema?: readonly string[];
+  /** No flag: what stands before the path, to validate by `schema`. */
+  readonly validator?: Stage;
   readonly json?: boolean;
   readonly csv?: boolean;
   readonly text?: boolean;
@@ -76,9 +80,15 @@ export const SELECT_FLAGS: readonly Flag[] = [
   { usage: "--limit <n>", help: "stop reading after this many", parse: wholeNumber(0) },
   { usage: "--nested", help: "also print each match that lies inside another" },
   { usage: "--inherit-xml-attributes", help: "give each its ancestors' xml:lang, xml:space and the like" },
+  {
+    usage: "--schema <xsd>",
+    help: "validate, and give JSON the schema's arrays, numbers and booleans (repeatable)",
+    parse: repeated,
+  },
   ...JSON_FLAGS,
   ...CSV_FLAGS,
   ...READ_FLAGS,
+  ...SCHEMA_LIMITS,
 ];
 
 /** A flag of one form asks for that form. With `implies`, a conflict would name a flag that was never given. */

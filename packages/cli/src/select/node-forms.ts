@@ -29,7 +29,12 @@ export async function nodeForm(path: string, flags: SelectFlags, stdout: Writabl
   return new NodeForm(
     path,
     flags,
-    new convert.JsonLinesWriter(stdout, { ...flags, arrays: flags.array, end: false }),
+    new convert.JsonLinesWriter(stdout, {
+      ...flags,
+      arrays: flags.array,
+      typed: flags.hasSchema,
+      end: false,
+    }),
   );
 }
 
@@ -54,7 +59,7 @@ class NodeForm<Destination extends Receiver> implements Form {
     const filter = this.#filter;
     filter.limit = limit;
     try {
-      await readXml(input, filter, this.#flags);
+      await readXml(input, this.#flags.validator?.(filter) ?? filter, this.#flags);
     } catch (error) {
       if (error !== LIMIT_REACHED) throw error;
       this.destination.close();

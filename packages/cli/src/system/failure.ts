@@ -8,8 +8,16 @@ export class Failure extends Error {}
 /** Codes that are about what was asked, or about a plugin, and not about the document. */
 const TROUBLE_CODES = /^(XML_BAD_CALL|XML_BAD_OPTION|XML_BAD_PLUGIN|XML_PLUGIN_FAILED|XPST\d+|FORX\d+)$/;
 
+const troubles = new WeakSet<XmlError>();
+
+/** Marks an error in a file that is not the document, such as a schema. */
+export function asTrouble(error: unknown): unknown {
+  if (error instanceof XmlError) troubles.add(error);
+  return error;
+}
+
 export function exitCodeOf(error: unknown): number {
-  if (!(error instanceof XmlError)) return EXIT.trouble;
+  if (!(error instanceof XmlError) || troubles.has(error)) return EXIT.trouble;
   const isUnknownFlagValue = error.code === "XML_UNKNOWN_ENCODING" && error.location.line === 0;
   return isUnknownFlagValue || TROUBLE_CODES.test(error.code) ? EXIT.trouble : EXIT.no;
 }

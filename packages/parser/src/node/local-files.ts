@@ -68,6 +68,11 @@ export class LocalFiles {
     };
   }
 
+  /** Where the catalogs say that a URI or a system identifier leads, if they know it. Nothing is read there. */
+  lookUp(uri: string): URL | undefined {
+    return this.#catalogs.find(undefined, uri)?.url;
+  }
+
   /** Given the same object again, the parser need not read the declarations again either. */
   #readOnce(systemId: string, place: string): ResolvedEntity {
     const [version, known] = [versionOf(place), this.#kept.get(systemId)];
