@@ -5,6 +5,7 @@ import type { Random } from "./mutate.ts";
 import { examinePreserving } from "./preserve/examine.ts";
 import { examineRepair } from "./repair.ts";
 import { examinePath } from "./xpath/examine.ts";
+import { examineValidation } from "./xsd/examine.ts";
 
 const MAX_FINDINGS = 50;
 
@@ -14,6 +15,7 @@ const TARGETS = new Map<string, (random: Random) => Promise<string | undefined> 
   ["preserve", examinePreserving],
   ["repair", examineRepair],
   ["xpath", examinePath],
+  ["xsd", examineValidation],
 ]);
 
 const { values } = parseArgs({
