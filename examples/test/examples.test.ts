@@ -41,6 +41,18 @@ test("set failing records aside", () => {
   expect(read("bad.xml")).toMatch(/<failed reason="&quot;n\/a&quot; is not an amount"><order [^>]*id="008"/);
 });
 
+test("keep valid records", () => {
+  const { cwd, read, xmlpipe } = workspace();
+  node("valid-records.js", [example("orders.xsd"), "order", ORDERS, "good.xml", "bad.xml"], cwd);
+  expect(xmlpipe(["select", "@id", "--text", "--schema", example("orders.xsd"), "good.xml"])).toMatchObject({
+    status: 0,
+    stdout: "007\n",
+  });
+  expect(read("bad.xml")).toMatch(
+    /<rejected><error code="cvc-[^>]* line="10">\/order\/total: "n\/a"[^<]*<\/error><order [^>]*id="008"/,
+  );
+});
+
 test("write from data", () => {
   expect(
     linesOf(node("write-from-data.js", ["5000"])).filter((line) => line.includes("&lang=en")),

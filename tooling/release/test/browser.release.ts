@@ -29,9 +29,11 @@ const DOCUMENTS = {
   "/broken.xml": `<r>${records}€🌲 & </r>`,
 };
 
-test("Chromium streams a fetched document to the same values as Node", async () => {
+test("Chromium streams a fetched document to the same values as Node, and validates one", async () => {
   const files = {
     ...DOCUMENTS,
+    "/orders.xml": readText("examples/orders.xml"),
+    "/orders.xsd": readText("examples/orders.xsd"),
     "/": "<!doctype html>",
     "/page.js": await bundle(readText("tooling/release/test/page.js")),
   };
@@ -58,6 +60,11 @@ test("Chromium streams a fetched document to the same values as Node", async () 
     { copy: expect.stringContaining("€“") },
     { error: expect.stringMatching(/^20001:4: /) },
   ]);
+  expect(
+    await page.evaluate(
+      `import("/page.js").then((page) => page.validate("${origin}/orders.xsd", "/orders.xml"))`,
+    ),
+  ).toEqual([expect.stringMatching(/^10:5: \/orders\/order\[2\]\/total: "n\/a" is not a valid xs:decimal/)]);
 });
 
 test.each(LIBRARIES)("$name bundles for a browser, at the size that the docs give", async ({ name }) => {

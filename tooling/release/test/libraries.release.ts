@@ -31,6 +31,10 @@ const USES = {
     "JSON.stringify((await send(new lib.RecordReceiver(), 'x')[Symbol.asyncIterator]().next()).value)",
     '{"a":"x"}',
   ],
+  xsd: [
+    "send(new lib.SchemaValidator(new core.Sink(), await lib.compileSchema([], { load() {} }), { onError: ({ code }) => log.characters(code) })), log.seen",
+    "cvc-elt.1",
+  ],
   testkit: [
     "await lib.checkFilter((next) => next, { runs: 3 }), send(new lib.Recorder()).describe()[1]",
     "startElement a",

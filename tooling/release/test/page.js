@@ -1,7 +1,9 @@
 import { CheckSumFilter } from "@x/checksum";
-import { createTransformStream } from "@x/parser";
+import { createTransformStream, parse, xmlSource } from "@x/parser";
+import { Sink } from "@x/receiver-core";
 import { StringSerializer, XmlSerializer } from "@x/serializer";
 import { TeeOutputter } from "@x/tee";
+import { compileSchema, SchemaValidator } from "@x/xsd";
 
 /** Runs in the browser and in Node alike. */
 export async function streamThrough(url) {
@@ -19,4 +21,16 @@ export async function streamThrough(url) {
     return { error: String(error) };
   }
   return { ...checksum.getStamps(), text, copy: copy.toString() };
+}
+
+export async function validate(schemaUrl, url) {
+  const schema = await compileSchema([schemaUrl], {
+    load: async (file) => xmlSource((await fetch(file)).body),
+  });
+  const errors = [];
+  await parse(
+    (await fetch(url)).body,
+    new SchemaValidator(new Sink(), schema, { onError: (error) => errors.push(String(error)) }),
+  );
+  return errors;
 }

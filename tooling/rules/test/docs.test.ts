@@ -23,6 +23,7 @@ const SAMPLES = PAGES.flatMap((page) =>
 test.each(SAMPLES)("sample $number of $page prints what it says", ({ language, code, printed }) => {
   const cwd = scratch({
     "orders.xml": readText("examples/orders.xml"),
+    "orders.xsd": readText("examples/orders.xsd"),
     "hello.sef.json": readText("packages/sef/test/fixtures/hello.saxonjs3.sef.json"),
   });
   symlinkSync(join(ROOT, "examples/node_modules"), join(cwd, "node_modules"));
