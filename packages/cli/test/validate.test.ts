@@ -28,6 +28,9 @@ test("each file has a verdict, and each error its place, path and rule", () => {
     'bad.xml:2:1: /r/n[2]: "y" is not a valid xs:int; expected a whole number [cvc-datatype-valid.1.2.1]',
   );
   expect(xmlpipe("validate --schema r.xsd -j 2 bad.xml good.xml")).toEqual(result);
+  expect(
+    xmlpipe(`validate --schema - -j 2${" good.xml".repeat(400)}`, { input: FILES["r.xsd"] }).status,
+  ).toBe(0);
   expect(xmlpipe("validate --schema r.xsd --schema n.xsd", { input: "<n>1</n>" })).toMatchObject({
     status: 0,
     stdout: "<stdin>: OK\n",
@@ -140,6 +143,7 @@ test("the filter gives types to expect, adds defaults, and finds its schema from
 test("select --schema types its JSON, and stops at an invalid record", () => {
   const { xmlpipe } = workspace(FILES);
   expect(xmlpipe("select /r --json --schema r.xsd good.xml").stdout).toBe('{"r":{"n":[1]}}\n');
+  expect(xmlpipe("select n --json --schema r.xsd", { input: "<r><n/></r>" }).stdout).toBe('{"n":7}\n');
   expect(xmlpipe("select n --json --schema r.xsd", { input: "<r><n>1</n><n>x</n></r>" })).toMatchObject({
     status: 1,
     stdout: '{"n":1}\n',

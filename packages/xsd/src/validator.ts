@@ -24,8 +24,8 @@ import type { ValidationError } from "./validate/validation-error.ts";
 export interface ValidatorOptions {
   /** Takes each error, and validation goes on, unless it throws. Without it, the first error is thrown. */
   readonly onError?: ((error: ValidationError) => void) | undefined;
-  /** Adds the attributes, and the text of empty elements, that the schema has default or fixed values for. */
-  readonly defaults?: boolean | undefined;
+  /** Adds the attributes, and the text of empty elements, that the schema has default or fixed values for; or only the `"text"`. */
+  readonly defaults?: boolean | "text" | undefined;
   /** The most IDs, keys and references to them that may be kept at one time. The default is 5,000,000. */
   readonly maxKeys?: number | undefined;
   /** The longest text, in characters, that may be held to be checked whole. The default is 10,000,000. */
@@ -84,7 +84,7 @@ export class SchemaValidator extends ProxyReceiver {
 
   override startElement(tag: StartTag): void {
     const frame = this.#assessor.start(tag, this.#openDocuments > 0);
-    const whole = frame !== undefined && this.#options.defaults ? withDefaults(frame) : tag;
+    const whole = frame !== undefined && this.#options.defaults === true ? withDefaults(frame) : tag;
     this.next.startElement(
       frame !== undefined && this.#annotates ? annotated(whole, frame, this.#components) : whole,
     );

@@ -80,6 +80,30 @@ describe("one mistake gives one error", async () => {
     expect(codesOf(schema, children(["ib", "date", "cash", "lime"]))).toHaveLength(2));
 });
 
+test("a mistake that is repeated is reported each time", async () => {
+  const schema = await compile(
+    root('<sequence maxOccurs="unbounded"><element name="k"/><element name="v"/></sequence>'),
+  );
+  expect(
+    ["kkv", "kvv", "kxv"].map((pair) => codesOf(schema, children(`kv${pair}kv`.repeat(20))).length),
+  ).toEqual([20, 20, 20]);
+});
+
+test("a large all group has one error for each child that is repeated or misspelt", async () => {
+  const names = Array.from({ length: 300 }, (_, i) => `e${i}`);
+  const schema = await compile(
+    root(`<all>${names.map((name) => `<element name="${name}"/>`).join("")}</all>`),
+  );
+  expect(
+    errorsOf(schema, children(["e7", "e7", "x", ...names.slice(0, -1).toSpliced(7, 1), "e9"])).map(
+      ({ path }) => path,
+    ),
+  ).toEqual(["/r/e7[2]", "/r/x", "/r/e9[2]"]);
+  expect(messagesOf(schema, children(names.slice(2)))).toEqual([
+    "/r: <r> ends too soon; expected <e0>, then <e1>",
+  ]);
+});
+
 test("each bad record has its error, with its place, position and namespace", async () => {
   const schema = await compile(
     root('<choice maxOccurs="unbounded"><element name="item" type="xs:int"/><element name="gap"/></choice>'),

@@ -70,6 +70,24 @@ test("keys come up from inner scopes, but for those that two of them have", asyn
   expect([1, 2, 3].map((n) => codesOf(schema, `<r><to n="${n}"/>${groups}</r>`).length)).toEqual([0, 1, 0]);
 });
 
+test("an error hides only the references that may lead into it", async () => {
+  const group = `<element name="g"><complexType>${many(withAttributes("a", { n: "int", to: "int", id: "ID", ref: "IDREF" }))}</complexType>${constraint("key", "k", "a", "@n")}${constraint("keyref", "ref", "a", "@to")}</element>`;
+  const schema = await compile(root(many(group)));
+  for (const content of [
+    '<g><x/></g><g><a n="1" to="9"/></g>',
+    '<g><a n="1" to="9" id="1"/></g>',
+    '<g><a n="x" ref="no"/></g>',
+  ])
+    expect(codesOf(schema, `<r>${content}</r>`)).toHaveLength(2);
+});
+
+test("scopes inside one another report a duplicate once", async () => {
+  const schema = await compile(
+    root(`${many('<element ref="r"/>')}<attribute name="n"/>`, constraint("unique", "u", ".//r", "@n")),
+  );
+  expect(codesOf(schema, '<r><r><r><r n="1"/><r n="1"/></r></r></r>')).toHaveLength(1);
+});
+
 test("maxKeys counts what is kept at one time", async () => {
   const xml = `<r>${'<g><a n="1"/><a n="2"/></g>'.repeat(10)}</r>`;
   const [free, referred] = [await nested(""), await nested(constraint("keyref", "ref", "to", "@n"))];

@@ -12,6 +12,8 @@ interface Declaration<Flags> extends Pick<Command, "name" | "summary" | "example
   readonly lastFlags?: readonly Flag[];
   /** Called once on each thread, the main one first. */
   createTask(flags: Flags): Task | Promise<Task>;
+  /** Whether the task can be made only once, as when it reads a pipe. */
+  needsOneThread?(flags: Flags): boolean;
   /** The jobs, where flags can name them in place of the arguments. */
   listJobs?(paths: readonly string[], flags: Flags): Promise<Job[] | undefined>;
 }
@@ -37,7 +39,12 @@ export function batchCommand<Flags extends BatchFlags>(declaration: Declaration<
     async action([paths]: [string[]], flags: Flags) {
       const named = (paths.length > 0 ? paths : [STDIN_PATH]).map((path) => ({ path }));
       const jobs = (await listJobs?.(paths, flags)) ?? named;
-      await runBatch(name, await createTask(flags), jobs, flags);
+      await runBatch(
+        name,
+        await createTask(flags),
+        jobs,
+        declaration.needsOneThread?.(flags) ? { ...flags, jobs: 1 } : flags,
+      );
     },
   };
 }

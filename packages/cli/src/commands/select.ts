@@ -64,7 +64,12 @@ async function withValidator(flags: SelectFlags): Promise<SelectFlags> {
     import("@x/xsd"),
   ]);
   const schema = await loadSchema(flags.schema, flags, printWarning);
-  return { ...flags, hasSchema: true, validator: (next) => new SchemaValidator(next, schema, flags) };
+  return {
+    ...flags,
+    hasSchema: true,
+    validator: (next) =>
+      new SchemaValidator(next, schema, { ...flags, defaults: flags.json === true && "text" }),
+  };
 }
 
 async function chooseForm(path: string, flags: SelectFlags, stdout: Writable): Promise<Form> {

@@ -5,13 +5,14 @@ import type { Task } from "../batch/job.ts";
 import type { BatchFlags } from "../batch/run-batch.ts";
 import type { Command } from "../command-line/command.ts";
 import { repeated, wholeNumber } from "../command-line/values.ts";
-import type { Input } from "../io/input.ts";
+import { type Input, regularFileAt } from "../io/input.ts";
 import { type OnWarning, readXml } from "../io/read.ts";
 import { printWarning } from "../report/print.ts";
 import { DEFAULT_MAX_ERRORS, SCHEMA_LIMITS, type SchemaFlags } from "../schema/flags.ts";
 import { HintedSchemas } from "../schema/hints.ts";
 import { loadSchema } from "../schema/load.ts";
 import { Failure } from "../system/failure.ts";
+import { STDIN_PATH } from "../system/standard-streams.ts";
 
 interface ValidateFlags extends BatchFlags, SchemaFlags {
   readonly schema?: readonly string[];
@@ -39,6 +40,7 @@ export const command: Command = batchCommand<ValidateFlags>({
     },
   ],
   lastFlags: SCHEMA_LIMITS,
+  needsOneThread: ({ schema = [] }) => schema.some((path) => path === STDIN_PATH || !regularFileAt(path)),
   createTask: (flags) => createTask({ ...flags, hasSchema: true }),
 });
 

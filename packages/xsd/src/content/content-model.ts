@@ -42,6 +42,11 @@ export class ContentModel {
     return this.#automaton;
   }
 
+  /** Whether it is an `all` group. */
+  get isUnordered(): boolean {
+    return this.particle.term.kind === "all";
+  }
+
   /** The names that it declares. */
   get names(): Name[] {
     return this.#byName.names();

@@ -144,8 +144,8 @@ export class Assessor {
   }
 
   #leaveUnread(): void {
-    this.#findings.isIncomplete = true;
-    this.#keys.spoil();
+    this.#findings.mayLackIds = true;
+    this.#keys.overlook();
   }
 
   #refuseText(frame: Frame, text: string, location: Location | undefined): void {

@@ -151,7 +151,7 @@ export class Attributes {
       name,
     );
     if (guess && (type as ComplexType).usesByName?.get(guess.meant)?.type.role === "ID")
-      this.#findings.isIncomplete = true;
+      this.#findings.mayLackIds = true;
     return guess?.meant ?? name;
   }
 
@@ -159,7 +159,7 @@ export class Attributes {
     const present = [...frame.tag.attributes.map(({ name }) => name), ...meant];
     for (const { name, isRequired, type } of uses) {
       if (!isRequired || present.some((other) => isSameName(other, name))) continue;
-      if (type.role === "ID") this.#findings.isIncomplete = true;
+      if (type.role === "ID") this.#findings.mayLackIds = true;
       this.#findings.report(
         "cvc-complex-type.4",
         `${frame.label} lacks the required attribute ${spell(name, frame.tag.namespaces, true)}`,

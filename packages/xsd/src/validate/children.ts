@@ -77,7 +77,7 @@ export class Children {
   /** At the end of an element that has a content model. */
   checkComplete(frame: Frame): void {
     const { recovery, state } = frame;
-    if (recovery ? recovery.mayEnd : state?.isFinal) return;
+    if (recovery ? recovery.mayEnd() : state?.isFinal) return;
     this.#findings.report(
       "cvc-complex-type.2.4.b",
       describeIncomplete(frame, recovery?.state ?? (state as ContentState)),

@@ -18,8 +18,8 @@ const CHARACTERS_PER_KEY = 256;
 
 /** Where errors go, and the count of what is remembered to find them. */
 export class Findings {
-  /** Whether an error has left part of the document unread, so that a reference to it may only seem to dangle. */
-  isIncomplete = false;
+  /** Whether an error may have hidden an ID, so that a reference to it would only seem to dangle. */
+  mayLackIds = false;
   readonly #onError: ((error: ValidationError) => void) | undefined;
   readonly #maxKeys: number;
   #keys = 0;
@@ -54,6 +54,6 @@ export class Findings {
 
   reset(): void {
     this.#keys = 0;
-    this.isIncomplete = false;
+    this.mayLackIds = false;
   }
 }

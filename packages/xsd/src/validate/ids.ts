@@ -40,7 +40,7 @@ export class Ids {
 
   /** At the end of the outermost element. */
   finish(): void {
-    if (!this.#findings.isIncomplete)
+    if (!this.#findings.mayLackIds)
       for (const [id, spot] of this.#awaited)
         this.#findings.reportAt("cvc-id.1", `no element has the ID ${quote(id)}`, spot);
     this.#ids.clear();

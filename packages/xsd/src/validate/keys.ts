@@ -1,4 +1,4 @@
-import { copyString } from "@x/receiver-core";
+import { copyString, type StartTag } from "@x/receiver-core";
 import type { IdentityConstraint, KeyPath, NameTest, Type } from "../components.ts";
 import { type Atom, valueKey } from "../datatypes/check.ts";
 import type { Name } from "../names.ts";
@@ -21,6 +21,8 @@ interface Scope {
   readonly table: KeyTable;
   /** For a keyref: the first use of each key that has not come yet. */
   readonly awaited: Map<string, Spot & { readonly shown: string }>;
+  /** Whether an error may have hidden one of the keys that it refers to. */
+  mayLackKeys: boolean;
 }
 
 /** An open element that a selector has picked. */
@@ -58,6 +60,10 @@ export class Keys {
   readonly #targets: Target[] = [];
   /** By depth, the tables that have come up from ended children, since a keyref further out may need them. */
   readonly #risen = new Map<number, Map<IdentityConstraint, KeyTable>>();
+  /** How far below its target any field looks. */
+  #reach = 0;
+  /** Scopes inside one another find the same fault, which is reported once. */
+  #lastFault: { readonly tag: StartTag; readonly constraint: IdentityConstraint } | undefined;
 
   constructor(findings: Findings) {
     this.#findings = findings;
@@ -69,12 +75,18 @@ export class Keys {
 
   start(frame: Frame, attributes: readonly TypedAttribute[]): void {
     const { depth } = frame;
-    for (const constraint of frame.declaration?.constraints ?? [])
-      this.#scopes.push({ constraint, depth, table: new KeyTable(), awaited: new Map() });
-    for (const scope of this.#scopes)
-      if (scope.constraint.selector.some((path) => leadsTo(path, scope.depth, frame)))
-        this.#targets.push({ scope, depth, values: [], foundAt: [], isSpoilt: false });
-    for (const target of this.#targets) {
+    for (const constraint of frame.declaration?.constraints ?? []) {
+      this.#scopes.push({ constraint, depth, table: new KeyTable(), awaited: new Map(), mayLackKeys: false });
+      for (const { paths } of constraint.fields)
+        for (const path of paths)
+          this.#reach = Math.max(this.#reach, path.isAtAnyDepth ? Infinity : path.steps.length);
+    }
+    for (const scope of this.#scopes) {
+      if (!scope.constraint.selector.some((path) => leadsTo(path, scope.depth, frame))) continue;
+      this.#findings.hold(0);
+      this.#targets.push({ scope, depth, values: [], foundAt: [], isSpoilt: false });
+    }
+    for (const target of this.#targetsNear(depth)) {
       target.scope.constraint.fields.forEach(({ paths }, field) => {
         const leading = paths.filter((path) => leadsTo(path, target.depth, frame));
         if (leading.length === 0) return;
@@ -93,12 +105,24 @@ export class Keys {
     for (const target of this.#targets) target.isSpoilt = true;
   }
 
+  /** An error leaves an element unread, with whatever keys it holds. */
+  overlook(): void {
+    this.spoil();
+    for (const scope of this.#scopes) scope.mayLackKeys = true;
+  }
+
   /** @param atoms Its value, if it is a field and has a valid one. */
   end(frame: Frame, atoms: readonly Atom[] | undefined): void {
     const { depth } = frame;
-    if (frame.isField) for (const target of this.#targets) this.#endField(target, frame, atoms);
+    if (frame.isField) for (const target of this.#targetsNear(depth)) this.#endField(target, frame, atoms);
     while (this.#targets.at(-1)?.depth === depth) this.#endTarget(this.#targets.pop() as Target, frame);
     if (this.#scopes.at(-1)?.depth === depth || this.#risen.has(depth)) this.#endScopes(depth);
+  }
+
+  #targetsNear(depth: number): Target[] {
+    return this.#targets.slice(
+      this.#targets.findLastIndex((target) => target.depth < depth - this.#reach) + 1,
+    );
   }
 
   #find(target: Target, field: number, frame: Frame, depth: number): boolean {
@@ -137,6 +161,7 @@ export class Keys {
   #endTarget(target: Target, frame: Frame): void {
     const { scope, values } = target;
     const { constraint, table, awaited } = scope;
+    this.#findings.release(1);
     const missing = constraint.fields.find((_, field) => values[field] === undefined);
     if (missing && constraint.kind === "key")
       this.#refuse(
@@ -145,7 +170,8 @@ export class Keys {
         `${frame.label} lacks ${missing.text}, which ${describe(constraint)} requires`,
         frame,
       );
-    if (missing && target.isSpoilt && constraint.kind !== "keyref") this.#findings.isIncomplete = true;
+    if (missing && target.isSpoilt)
+      for (const other of this.#scopes) other.mayLackKeys ||= other.constraint.refer === constraint;
     if (missing) return;
     const whole = values as readonly (readonly Atom[])[];
     const key = copyString(whole.map(valueKey).join("\0\0\0"));
@@ -165,11 +191,7 @@ export class Keys {
       table.cost += this.#findings.hold(key.length);
     } else {
       const problem = `${show()} is used already${line ? `, in line ${line}` : ""}, which ${describe(constraint)} forbids`;
-      this.#findings.report(
-        `cvc-identity-constraint.${constraint.kind === "key" ? "4.2.2" : "4.1"}`,
-        problem,
-        frame,
-      );
+      this.#refuse(target, constraint.kind === "key" ? "4.2.2" : "4.1", problem, frame);
     }
   }
 
@@ -180,7 +202,7 @@ export class Keys {
     for (const table of tables.values()) table.dropConflicts();
     for (const { constraint, table } of ended)
       tables.set(constraint, KeyTable.join(tables.get(constraint), table, false));
-    for (const { constraint, awaited } of this.#findings.isIncomplete ? [] : ended) {
+    for (const { constraint, awaited } of ended.filter((scope) => !scope.mayLackKeys)) {
       const refer = constraint.refer as IdentityConstraint;
       for (const [key, spot] of awaited)
         if (!tables.get(refer)?.lines.has(key))
@@ -201,7 +223,12 @@ export class Keys {
   }
 
   #refuse(target: Target, clause: string, problem: string, frame: Frame): void {
-    if (!target.isSpoilt) this.#findings.report(`cvc-identity-constraint.${clause}`, problem, frame);
+    const [{ constraint }, { tag }] = [target.scope, frame];
+    const isEcho =
+      (target.isSpoilt && clause !== "4.1" && clause !== "4.2.2") ||
+      (this.#lastFault?.tag === tag && this.#lastFault.constraint === constraint);
+    this.#lastFault = { tag, constraint };
+    if (!isEcho) this.#findings.report(`cvc-identity-constraint.${clause}`, problem, frame);
     target.isSpoilt = true;
   }
 }

@@ -1,9 +1,9 @@
-import type { ChildSymbol, ContentModel, ContentState, Leaf } from "../content/content-model.ts";
+import type { ChildSymbol, ContentModel, ContentState } from "../content/content-model.ts";
 import { findRoute, type Route, successors } from "./routes.ts";
 
 /** Once so many children have fitted, the mistake lies behind. */
 const CHILDREN_TO_FORGET = 64;
-const MAX_READINGS = 64;
+const MAX_READINGS = 32;
 
 /**
  * Keeps one mistake from being reported again at each child after it. It follows every reading of the mistake at once:
@@ -13,8 +13,13 @@ export class Recovery {
   readonly #model: ContentModel;
   /** The likeliest first. */
   #states: ContentState[];
-  /** The children that have been called missing or misplaced. A child that is moved is both, but one mistake. */
-  readonly #blamed = new Set<ChildSymbol | undefined>();
+  /** A child that is moved is missing in one place and misplaced in another, but one mistake. */
+  readonly #missing = new Set<ChildSymbol | undefined>();
+  readonly #misplaced = new Set<ChildSymbol>();
+  /** The child that has come too often, as long as more of it follow. */
+  #surplus: ChildSymbol | undefined;
+  /** In an `all` group, each unknown child may have stood for any that is missing. */
+  #unknown = 0;
   #fitted = 0;
 
   constructor(model: ContentModel, state: ContentState) {
@@ -27,23 +32,27 @@ export class Recovery {
   }
 
   get isOver(): boolean {
-    return this.#fitted >= CHILDREN_TO_FORGET;
+    return this.#fitted >= CHILDREN_TO_FORGET && this.#surplus === undefined && !this.#model.isUnordered;
   }
 
   /** Tells whether the child fits some reading. */
   step(symbol: ChildSymbol): boolean {
-    const next = this.#states.flatMap((state) => this.#model.automaton.step(state, symbol.number) ?? []);
+    if (symbol !== this.#surplus) this.#surplus = undefined;
+    const next = this.#states.flatMap((state) => this.#after(state, symbol) ?? []);
     if (next.length === 0) return false;
     this.#states = [...new Set(next)];
+    this.#missing.delete(symbol);
+    this.#misplaced.delete(symbol);
     this.#fitted++;
     return true;
   }
 
   /** Whether the content may end here, or lacks only what has been reported. */
-  get mayEnd(): boolean {
-    return this.#states.some(
-      (state) => state.isFinal || this.#isBlamed(findRoute(this.#model, state, undefined)),
-    );
+  mayEnd(): boolean {
+    if (this.#states.some((state) => state.isFinal)) return true;
+    if (!this.#model.isUnordered)
+      return this.#closeGap((state) => (state.isFinal ? state : null)) !== undefined;
+    return (findRoute(this.#model, this.state, undefined) as Route).rest.length < this.#unknown;
   }
 
   /**
@@ -52,31 +61,43 @@ export class Recovery {
    */
   pass(symbol: ChildSymbol, route: Route | undefined): boolean {
     const model = this.#model;
-    const { start } = model.automaton;
     const isDeclared = symbol.declarations.size > 0;
-    const isEcho =
-      isDeclared &&
-      (this.#blamed.delete(symbol) ||
-        this.#states.some((state) => this.#isBlamed(findRoute(model, state, symbol))));
-    if (!isEcho)
-      for (const leaf of route ? [...route.first, ...route.rest] : []) this.#blamed.add(model.sampleOf(leaf));
-    if (!isEcho && isDeclared) this.#blamed.add(symbol);
-    const after = (way: Route | undefined): ContentState[] => {
-      const state = way && model.automaton.step(way.end, symbol.number);
-      return state ? [state] : [];
-    };
-    const late = isDeclared ? after(findRoute(model, start, symbol)) : [];
-    const replaced = successors(model, this.state).map(([, state]) => state);
-    this.#states = [...new Set([...after(route), ...this.#states, ...late, ...replaced])].slice(
-      0,
-      MAX_READINGS,
-    );
+    if (!isDeclared) this.#unknown++;
+    if (symbol === this.#surplus) return false;
+    const resumed = this.#closeGap((state) => this.#after(state, symbol));
+    if (resumed) {
+      this.#states = [resumed];
+      return false;
+    }
+    const isNew = !(isDeclared && this.#missing.delete(symbol));
+    if (isNew && route)
+      for (const leaf of [...route.first, ...route.rest]) this.#missing.add(model.sampleOf(leaf));
+    if (isNew && isDeclared) this.#misplaced.add(symbol);
+    if (isDeclared && !route) this.#surplus = symbol;
     this.#fitted = 0;
-    return !isEcho;
+    if (model.isUnordered) return isNew;
+    const late = isDeclared ? findRoute(model, model.automaton.start, symbol) : undefined;
+    const [afterGap, afterLate] = [route, late].map((way) => (way && this.#after(way.end, symbol)) ?? []);
+    // What is required comes last among what is expected.
+    const replaced = successors(model, this.state, MAX_READINGS / 2).map(([, state]) => state);
+    const earlier = this.#states.slice(0, MAX_READINGS / 2);
+    this.#states = [...new Set([afterGap, earlier, afterLate, replaced].flat())];
+    return isNew;
   }
 
-  #isBlamed(route: Route | undefined): boolean {
-    const isBlamed = (leaf: Leaf): boolean => this.#blamed.has(this.#model.sampleOf(leaf));
-    return route?.first.some(isBlamed) === true && route.rest.every(isBlamed);
+  #after(state: ContentState, symbol: ChildSymbol): ContentState | null {
+    return this.#model.automaton.step(state, symbol.number);
+  }
+
+  /** Where `proceed` leads if a child that has been called misplaced is put here. That excuses one gap. */
+  #closeGap(proceed: (state: ContentState) => ContentState | null): ContentState | undefined {
+    for (const symbol of this.#misplaced) {
+      for (const state of this.#states) {
+        const filled = this.#after(state, symbol);
+        const next = filled && proceed(filled);
+        if (next && this.#misplaced.delete(symbol)) return next;
+      }
+    }
+    return undefined;
   }
 }

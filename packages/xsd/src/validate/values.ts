@@ -41,7 +41,7 @@ export class Values {
     const fault = checkValue(type, written.text, written.namespaces, atoms);
     if (fault) {
       this.#findings.report(fault.code, fault.describe(), frame, attribute);
-      if (type.role === "ID") this.#findings.isIncomplete = true;
+      if (type.role === "ID") this.#findings.mayLackIds = true;
       return undefined;
     }
     if (constraint?.isFixed && text !== undefined && !isFixedValue(atoms, type, constraint)) {
