@@ -1,3 +1,4 @@
+export * from "./declining.ts";
 export * from "./error.ts";
 export * from "./fix-namespaces.ts";
 export * from "./handover.ts";

@@ -1,24 +1,17 @@
+import { type Decliner, type Declining, declinerOf } from "./declining.ts";
 import type { Item } from "./items.ts";
 import { delayDrain, restoreDrain, untilFailure } from "./late-close.ts";
 import type { Location } from "./location.ts";
 import type { DocType, PipelineConfiguration, Receiver } from "./receiver.ts";
 import { SequenceReceiver } from "./sequence-receiver.ts";
+import { shortcut, shortcuts } from "./shortcuts.ts";
 import type { StartTag } from "./tag.ts";
-
-const shortcuts = /* @__PURE__ */ new WeakSet<object>();
-
-/** `method` bound to `next`, unless it already leads past `next`. */
-function shortcut<Method extends (...parameters: never[]) => void>(next: Receiver, method: Method): Method {
-  const bound = shortcuts.has(method) ? method : (method.bind(next) as Method);
-  shortcuts.add(bound);
-  return bound;
-}
 
 /**
  * The base of a filter: it forwards everything to `next`, so a filter overrides only what it changes. A filter
  * must not replace its `startElement`, `endElement` or `characters` once it is open, as proxies have bound them.
  */
-export class ProxyReceiver extends SequenceReceiver {
+export class ProxyReceiver extends SequenceReceiver implements Declining {
   /** The destination. Calling it directly is faster than calling `super`. */
   protected readonly next: Receiver;
 
@@ -138,6 +131,12 @@ export class ProxyReceiver extends SequenceReceiver {
 
   override usesTypeAnnotations(): boolean {
     return this.next.usesTypeAnnotations();
+  }
+
+  /** A filter that overrides no event needs what its destination does. */
+  getDecliner(): Decliner | undefined {
+    // One that has not been through our `open` is free to change its destination later.
+    return shortcuts.has(this.startElement) ? declinerOf(this.next) : undefined;
   }
 
   override handlesAppend(): boolean {

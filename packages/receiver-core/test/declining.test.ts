@@ -1,0 +1,72 @@
+import { declinerOf, ProxyReceiver, Sink } from "@x/receiver-core";
+import { Recorder } from "@x/testkit";
+import { expect, test } from "vitest";
+
+const EVENTS = [
+  "startElement",
+  "endElement",
+  "characters",
+  "comment",
+  "processingInstruction",
+  "entityReference",
+];
+
+function declines(receiver) {
+  receiver.open();
+  return declinerOf(receiver) !== undefined;
+}
+
+test("a sink needs nothing, also behind filters that override no event", () => {
+  class Closing extends ProxyReceiver {
+    beforeClose() {}
+    drain() {}
+    helper() {}
+  }
+  const receiver = new Closing(new ProxyReceiver(new Sink()));
+  receiver.open();
+  expect(declinerOf(receiver)()).toEqual({});
+  expect(declines(new Closing(new Recorder()))).toBe(false);
+});
+
+test.each([...EVENTS, "append", "startDocument"])(
+  "a subclass that overrides %s declines nothing",
+  (event) => {
+    for (const Base of [Sink, ProxyReceiver]) {
+      class Watching extends Base {
+        [event]() {}
+      }
+      class Further extends Watching {}
+      expect(declines(new Watching(new Sink()))).toBe(false);
+      expect(declines(new ProxyReceiver(new Further(new Sink())))).toBe(false);
+    }
+  },
+);
+
+test.each(EVENTS)("nor does an instance or a Proxy that has its own %s", (event) => {
+  expect(declines(Object.assign(new Sink(), { [event]() {} }))).toBe(false);
+  expect(declines(Object.assign(new ProxyReceiver(new Sink()), { [event]() {} }))).toBe(false);
+  const spy = new Proxy(new Sink(), { get: (sink, key) => (key === event ? () => {} : sink[key]) });
+  expect(declines(spy)).toBe(false);
+});
+
+test("a class that overrides events can decline for itself, but not for its subclasses", () => {
+  class Titles extends Sink {
+    startElement() {}
+    hook() {}
+    getDecliner() {
+      return () => ({ text: true });
+    }
+  }
+  class Hooked extends Titles {
+    hook() {}
+  }
+  expect(declinerOf(new Titles())()).toEqual({ text: true });
+  expect(declinerOf(new Hooked())).toBeUndefined();
+});
+
+test("a proxy that may yet change its destination declines nothing", () => {
+  class Switch extends ProxyReceiver {
+    open() {}
+  }
+  expect(declines(new Switch(new Sink()))).toBe(false);
+});
