@@ -1,5 +1,6 @@
 import {
   copyLocation,
+  declinerOf,
   type PipelineConfiguration,
   type Receiver,
   type SourceDocument,
@@ -77,6 +78,9 @@ export class Session {
       if (options.systemId !== undefined) receiver.setSystemId(options.systemId);
       this.#state = "open";
       receiver.open();
+      // What has been repaired is not what the bytes say.
+      const decliner = options.repair ? undefined : declinerOf(receiver);
+      if (decliner) this.#document.content.heed(decliner);
     }
     options.signal?.throwIfAborted();
   }

@@ -7,6 +7,7 @@ export const QUOTE = 0x22;
 export const HASH = 0x23;
 export const AMPERSAND = 0x26;
 export const APOSTROPHE = 0x27;
+export const HYPHEN = 0x2d;
 export const SLASH = 0x2f;
 export const SEMICOLON = 0x3b;
 export const LESS_THAN = 0x3c;
@@ -31,7 +32,7 @@ export function isSpace(unit: number): boolean {
   return unit === SPACE || unit === LF || unit === TAB || unit === CR;
 }
 
-function classesStoppingAt(stops: string): Uint8Array {
+export function classesStoppingAt(stops: string): Uint8Array {
   const classes = new Uint8Array(256).fill(ILLEGAL, 0, SPACE).fill(NON_ASCII, 0x80);
   classes[TAB] = classes[LF] = classes[CR] = PLAIN;
   for (const stop of stops) classes[stop.charCodeAt(0)] = STOP;

@@ -8,7 +8,7 @@ import { LazyLocation, type LineIndex, NO_LINES } from "./lines.ts";
 /** What a reader returns, in place of a position, when its token goes on in input yet to come. */
 export const INCOMPLETE = -1;
 /** Zero bytes after the end stop every scan, and let names be compared a word at a time. */
-export const PADDING = 8;
+export const PADDING = 16;
 /** Bytes kept on either side of an error, to show it in its line. */
 export const CONTEXT = 160;
 
@@ -39,6 +39,8 @@ export class Input {
   repairs: Repairs | undefined = undefined;
   /** Whether a character beyond ASCII has been read, so that the input is surely no legacy encoding. */
   hasShownUtf8 = false;
+  /** Where the first such character stands that this scan has only checked, or else `end`. */
+  firstWide = 0;
 
   constructor(limits: Limits) {
     this.limits = limits;

@@ -1,4 +1,5 @@
 import { copyLocation, type Location } from "@x/receiver-core";
+import { simdFor } from "../skip/simd.ts";
 import { LF } from "./bytes.ts";
 
 const CHECKPOINT_BITS = 6;
@@ -90,6 +91,11 @@ Object.defineProperty(LazyLocation.prototype, Symbol.for("nodejs.util.inspect.cu
 
 /** How many of the first `end` bytes are line feeds. Shaped for V8: it tests four bytes at a time. */
 export function countLineFeeds(bytes: Uint8Array, end: number): number {
+  const simd = simdFor(end);
+  if (simd) {
+    simd.load(bytes, end);
+    return simd.exports.countLineFeeds(end);
+  }
   const words = new Int32Array(bytes.buffer, 0, end >> 2);
   let count = 0;
   for (let i = end & ~3; i < end; i++) count += bytes[i] === LF ? 1 : 0;

@@ -1,4 +1,4 @@
-import { type Receiver, ReceiverOption } from "@x/receiver-core";
+import { type Decliner, type Receiver, ReceiverOption } from "@x/receiver-core";
 import type { Entity } from "../dtd/dtd.ts";
 import type { ExternalText } from "../external/external-text.ts";
 import { PENDING } from "../external/externals.ts";
@@ -20,6 +20,7 @@ import { INCOMPLETE, type Input } from "../input/input.ts";
 import { decodeRange, decodeRun, endOfWholeCharacters, unexpected } from "../input/utf8.ts";
 import { awaitsPartner, mendReference } from "../repair/references.ts";
 import type { Repairs } from "../repair/repairs.ts";
+import { Skipper } from "../skip/skipper.ts";
 import { SourceRun } from "../source/source-run.ts";
 import type { Context } from "./context.ts";
 import { Expansions } from "./expansions.ts";
@@ -42,6 +43,7 @@ export class ContentReader {
   readonly #text: TextRun;
   readonly #expansions: Expansions;
   #input: Input;
+  #skipper: Skipper | undefined;
   #inCdata = false;
   #pauseAt = 0;
 
@@ -54,9 +56,15 @@ export class ContentReader {
     this.#expansions = new Expansions(context, this.tags);
   }
 
+  /** From now on, what the receiver declines is only checked. */
+  heed(decliner: Decliner): void {
+    this.#skipper = new Skipper(this.#context, this.tags, decliner);
+  }
+
   /** Reads from the root's start tag, or from wherever the last scan stopped. */
   scan(): Outcome {
     this.#pauseAt = this.#context.expanded + PAUSE_AFTER;
+    this.#skipper?.beginScan();
     for (;;) {
       const input = this.#input;
       if (!this.#resume(input) || !this.#readTokens(input)) return "needs-input";
@@ -118,9 +126,15 @@ export class ContentReader {
     const end = isExternal ? Math.min(input.end, input.pos + PAUSE_AFTER) : input.end;
     const { tags } = this;
     const text = this.#text;
+    const skipper = input.entity === undefined ? this.#skipper : undefined;
     let { pos } = input;
     while (pos < end && tags.open.depth > 0) {
       input.pos = pos;
+      if (skipper?.isDue(pos)) {
+        if (bytes[pos] === LESS_THAN) text.flush();
+        if (text.location === undefined) input.pos = pos = skipper.skip(input, pos);
+        if (pos === end) break;
+      }
       const byte = bytes[pos];
       if (byte === LESS_THAN) {
         if (text.location !== undefined) text.flush();

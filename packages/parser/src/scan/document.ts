@@ -20,7 +20,7 @@ const MANY = "to read documents one after another, set `multipleDocuments`";
 export class DocumentReader {
   protected readonly context: Context;
   protected readonly input: Input;
-  protected readonly content: ContentReader;
+  readonly content: ContentReader;
   readonly #checkEncoding: (label: string) => string | undefined;
   protected phase: Phase = "start";
   #isFirst = true;

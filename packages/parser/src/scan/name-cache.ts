@@ -1,4 +1,4 @@
-import { copyString, type NamespaceMap, type NodeName } from "@x/receiver-core";
+import { copyString, type NamespaceMap, type Needs, type NodeName } from "@x/receiver-core";
 import type { AttributeList } from "../dtd/dtd.ts";
 import { NAME_BYTE, shorten } from "../input/bytes.ts";
 import type { Input } from "../input/input.ts";
@@ -23,10 +23,15 @@ export class NameEntry {
   readonly isDeclaration: boolean;
   /** What the DTD says about the attributes of an element of this name, if that changes anything. */
   readonly attributeList: AttributeList | undefined;
-  /** The length in bytes, and the bytes as little-endian words with the last one masked. */
+  /** The length in bytes; the first twelve as little-endian words with masks; and any more, to end with the last. */
   size = 0;
-  words: number[] = [];
-  lastMask = 0;
+  word0 = 0;
+  word1 = 0;
+  word2 = 0;
+  mask0 = 0;
+  mask1 = 0;
+  mask2 = 0;
+  laterWords: number[] = [];
   /** The name that it resolved to in `scope`, as an element or with its prefix. */
   resolved: NodeName | undefined = undefined;
   scope: NamespaceMap | undefined = undefined;
@@ -34,6 +39,12 @@ export class NameEntry {
   unqualified: NodeName | undefined = undefined;
   /** The number of the last tag that had an attribute of this name. */
   lastTag = 0;
+  lastSkippedTag = 0;
+  /** The needs that the name was last held to in each of its roles, and whether they can do without it. */
+  judgedAsElement: Needs | undefined = undefined;
+  isSkippableElement = false;
+  judgedAsAttribute: Needs | undefined = undefined;
+  isSkippableAttribute = false;
   /** What came next the last time: after this element's start tag, after its end, and as the next attribute. */
   firstChild: NameEntry | undefined = undefined;
   nextSibling: NameEntry | undefined = undefined;
@@ -53,10 +64,18 @@ export class NameEntry {
   isAt(input: Input, start: number): boolean {
     if (start + this.size >= input.end) return false;
     const { view } = input;
-    const { words } = this;
-    const last = words.length - 1;
-    for (let i = 0; i < last; i++) if (view.getInt32(start + i * 4, true) !== words[i]) return false;
-    return (view.getInt32(start + last * 4, true) & this.lastMask) === words[last];
+    const difference =
+      ((view.getInt32(start, true) ^ this.word0) & this.mask0) |
+      ((view.getInt32(start + 4, true) ^ this.word1) & this.mask1) |
+      ((view.getInt32(start + 8, true) ^ this.word2) & this.mask2);
+    return difference === 0 && (this.size <= 12 || this.hasRestAt(view, start));
+  }
+
+  hasRestAt(view: DataView, start: number): boolean {
+    const { laterWords, size } = this;
+    for (let i = 0; i < laterWords.length; i++)
+      if (view.getInt32(start + Math.min(12 + i * 4, size - 4), true) !== laterWords[i]) return false;
+    return true;
   }
 
   retire(): void {
@@ -65,11 +84,15 @@ export class NameEntry {
   }
 
   learnBytes({ view }: Input, start: number, end: number): void {
-    this.size = end - start;
-    this.lastMask = (0xffffffff >>> (8 * (-this.size & 3))) | 0;
-    for (let at = start; at < end; at += 4) {
-      this.words.push(view.getInt32(at, true) & (at + 4 < end ? -1 : this.lastMask));
-    }
+    const size = end - start;
+    const wordAt = (offset: number): number => view.getInt32(start + offset, true);
+    const maskAt = (offset: number): number =>
+      size >= offset + 4 ? -1 : ~(-1 << (8 * Math.max(0, size - offset)));
+    this.size = size;
+    [this.word0, this.word1, this.word2] = [0, 4, 8].map(wordAt);
+    [this.mask0, this.mask1, this.mask2] = [0, 4, 8].map(maskAt);
+    for (let offset = 12; offset < size; offset += 4)
+      this.laterWords.push(wordAt(Math.min(offset, size - 4)));
   }
 }
 
@@ -78,6 +101,8 @@ export class NameEntry {
  * stands in front of a `Map`, so names crafted to collide cost a lookup each and no more.
  */
 export class NameCache {
+  /** How often it has been emptied. */
+  generation = 0;
   readonly #context: Context;
   #slots: (NameEntry | undefined)[] = new Array(SLOTS).fill(undefined);
   readonly #entries = new Map<string, NameEntry>();
@@ -92,10 +117,17 @@ export class NameCache {
     // Documents repeat themselves, and checking a guess is much faster than scanning and hashing.
     if (guess?.isCurrent && guess.isAt(input, start) && NAME_BYTE[input.bytes[start + guess.size]] === 0)
       return guess;
-    return this.#lookUp(input, start);
+    return this.#lookUp(input, start, true);
   }
 
-  #lookUp(input: Input, start: number): NameEntry | undefined {
+  /** The same for a name that has been read before. It learns no other, and refuses none. */
+  find(input: Input, start: number, guess: NameEntry | undefined): NameEntry | undefined {
+    if (guess?.isCurrent && guess.isAt(input, start) && NAME_BYTE[input.bytes[start + guess.size]] === 0)
+      return guess;
+    return this.#lookUp(input, start, false);
+  }
+
+  #lookUp(input: Input, start: number, learns: boolean): NameEntry | undefined {
     const { bytes } = input;
     let hash = 0;
     let end = start;
@@ -103,7 +135,9 @@ export class NameCache {
     const slot = hash & (SLOTS - 1);
     const cached = this.#slots[slot];
     if (cached?.size === end - start && cached.isAt(input, start)) return cached;
-    return this.#readUncached(input, start, end, slot);
+    if (learns) return this.#readUncached(input, start, end, slot);
+    const known = this.#entries.get(input.text.slice(start, end));
+    return known?.size === end - start && known.isAt(input, start) ? known : undefined;
   }
 
   get(qualified: string): NameEntry {
@@ -128,6 +162,7 @@ export class NameCache {
 
   clear(): void {
     if (this.#weight === 0) return;
+    this.generation++;
     this.#slots.fill(undefined);
     for (const entry of this.#entries.values()) entry.retire();
     this.#entries.clear();

@@ -57,7 +57,10 @@ export function resolveName(entry: NameEntry, scope: NamespaceMap, pool: NameCod
       `the prefix of "${shorten(entry.qualified)}" is not declared; ${cure}`,
     );
   }
-  if (entry.resolved?.uri !== uri) entry.resolved = makeName(entry, uri, pool);
+  if (entry.resolved?.uri !== uri) {
+    entry.resolved = makeName(entry, uri, pool);
+    entry.judgedAsElement = entry.judgedAsAttribute = undefined;
+  }
   entry.scope = scope;
   return entry.resolved as NodeName;
 }

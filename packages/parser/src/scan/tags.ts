@@ -125,6 +125,11 @@ export class TagReader {
     return end + 1;
   }
 
+  /** Tags have gone by that it has not read, so the last that it has is no guide to the next. */
+  forgetPrevious(): void {
+    this.#previous = undefined;
+  }
+
   /** Ends an element that has no end tag. */
   endInnermost(): void {
     this.#endElement(this.open.names[this.open.depth - 1]);

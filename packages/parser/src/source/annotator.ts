@@ -1,5 +1,7 @@
 import {
+  type Decliner,
   type DocType,
+  declinerOf,
   type Location,
   NamespaceMap,
   ProxyReceiver,
@@ -63,6 +65,24 @@ export class Annotator extends ProxyReceiver {
   replaceDeclaration(declaration: string, end: number | undefined): void {
     this.#declaration = declaration;
     if (end !== undefined) this.#takeTo(end);
+  }
+
+  override getDecliner(): Decliner | undefined {
+    return declinerOf(this.next);
+  }
+
+  /** Whether input before `offset` is still to be given to a token. */
+  isBehind(offset: number): boolean {
+    return this.tape.scanned < this.#context.buffer.absolute(offset);
+  }
+
+  /** Takes a run that makes no events, as one token. */
+  pass(start: number, end: number): SourceText {
+    const { buffer } = this.#context;
+    const token = this.#token("text", buffer.input.locate(start), "");
+    this.tape.take(buffer.absolute(end), token);
+    this.#markup = token;
+    return token;
   }
 
   override startDocument(properties?: number): void {

@@ -40,6 +40,10 @@ export class Tape {
     this.#limits = limits;
   }
 
+  get scanned(): number {
+    return this.#scanned;
+  }
+
   createEncoder(): SourceEncoder | undefined {
     return this.isText ? undefined : createEncoder(this.#decoder.encoding as string, this.#spellings);
   }
