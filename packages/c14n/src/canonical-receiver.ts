@@ -1,8 +1,13 @@
 import {
   asText,
+  type Copier,
+  type Decliner,
   type Item,
   isNCName,
   type Location,
+  type NamespaceMap,
+  type Needs,
+  type NodeName,
   refuseUnexpanded,
   SequenceReceiver,
   type StartTag,
@@ -118,6 +123,25 @@ export abstract class CanonicalReceiver extends SequenceReceiver {
 
   override append(item: Item, location?: Location, properties?: number): void {
     this.#afterAtomic = this.decompose(item, location, properties, this.#afterAtomic);
+  }
+
+  /** Asks for content that is canonical already as bytes. A name whose namespace is yet to be declared is not. */
+  protected declinerFor(write: Copier["take"]): Decliner {
+    const take: Copier["take"] = (bytes, start, end) => {
+      this.#afterAtomic = false;
+      write(bytes, start, end);
+    };
+    const known = new WeakMap<NamespaceMap, Needs>();
+    return () => {
+      const scope = this.#rule.scope?.();
+      let needs = scope && known.get(scope);
+      if (scope === undefined || needs !== undefined) return needs;
+      const element = ({ prefix, uri }: NodeName): boolean => scope.get(prefix) !== uri;
+      const attribute = (name: NodeName): boolean => name.uri !== "" && element(name);
+      needs = { element, attribute, comments: !this.#keepsComments, copier: { form: "canonical", take } };
+      known.set(scope, needs);
+      return needs;
+    };
   }
 
   #place(): Place {

@@ -1,3 +1,4 @@
+import type { Decliner, Declining } from "@x/receiver-core";
 import {
   ByteWriter,
   type Destination,
@@ -26,7 +27,7 @@ const QUOTE = 0x22;
 const GREATER_THAN = 0x3e;
 
 /** Writes events as Canonical XML, to a Node stream, a web stream or a callback. */
-export class Canonicalizer extends CanonicalReceiver {
+export class Canonicalizer extends CanonicalReceiver implements Declining {
   readonly #out: ByteWriter;
   readonly #names = new NameTable((name) => new NameMarkup(name));
   readonly #endTags: Literal[] = [];
@@ -52,6 +53,14 @@ export class Canonicalizer extends CanonicalReceiver {
 
   override drain(): Promise<void> | undefined {
     return this.#out.drain();
+  }
+
+  /** What is canonical in the input is copied. */
+  getDecliner(): Decliner | undefined {
+    return this.declinerFor((bytes, start, end) => {
+      this.#out.endText();
+      this.#out.bytes(bytes, start, end);
+    });
   }
 
   protected onStart({ name, declarations, attributes }: Rendered): void {

@@ -17,6 +17,8 @@ export interface Rendered extends Pick<StartTag, "name" | "attributes"> {
 export interface NamespaceRule {
   enter(tag: StartTag): Rendered;
   leave(): void;
+  /** The bindings that the output has at this point, unless its prefixes are not the input's. */
+  scope?(): NamespaceMap;
 }
 
 const NONE: readonly NamespaceBinding[] = [];
@@ -36,6 +38,7 @@ export function inclusive(): NamespaceRule {
       return { name, attributes, declarations };
     },
     leave: () => void scopes.pop(),
+    scope: () => scopes[scopes.length - 1],
   };
 }
 
@@ -65,6 +68,7 @@ export function exclusive(listed: readonly string[]): NamespaceRule {
       return { name: tag.name, attributes: tag.attributes, declarations };
     },
     leave: () => void scopes.pop(),
+    scope: () => scopes[scopes.length - 1],
   };
 }
 

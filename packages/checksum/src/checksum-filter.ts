@@ -1,8 +1,11 @@
 import {
   asText,
+  type Decliner,
+  declinerOf,
   flatten,
   type Item,
   type Location,
+  type Needs,
   ProxyReceiver,
   type Receiver,
   type StartTag,
@@ -20,6 +23,10 @@ import {
   type Verification,
 } from "./stamps.ts";
 import { Summer } from "./summer.ts";
+import { Prepared } from "./terms.ts";
+
+/** Content in any further namespace is summed from its events. */
+const MAX_NAMESPACES = 16;
 
 /** How to compute Σ2. */
 export interface CheckSumOptions {
@@ -45,6 +52,8 @@ export class CheckSumFilter extends ProxyReceiver {
   #hasContentAfterEarlierStamp = false;
   #depth = 0;
   #documentHasEnded = false;
+  /** That of the latest element, which the next are likely to share. */
+  #uri = "";
 
   constructor(next: Receiver, options: CheckSumOptions = {}) {
     super(next);
@@ -131,6 +140,7 @@ export class CheckSumFilter extends ProxyReceiver {
   override startElement(tag: StartTag): void {
     this.#rules ??= rulesOf(tag);
     this.#depth++;
+    this.#uri = tag.name.uri;
     this.#hasContent = true;
     this.#summer.startElement(tag);
     this.next.startElement(tag);
@@ -178,6 +188,34 @@ export class CheckSumFilter extends ProxyReceiver {
       this.#hasContent = true;
     }
     this.next.append(item, location, properties);
+  }
+
+  /** Where the destination needs nothing, the sums are taken from the bytes of the input. */
+  override getDecliner(): Decliner | undefined {
+    const onward = declinerOf(this.next);
+    if (onward === undefined) return undefined;
+    const byUri = new Map<string, Needs>();
+    return () => {
+      const { element, attribute, text, copier } = onward() ?? { text: true };
+      if (element || attribute || text || copier) return undefined;
+      const uri = this.#uri;
+      if (!byUri.has(uri) && byUri.size < MAX_NAMESPACES) byUri.set(uri, this.#needsWithin(uri));
+      return byUri.get(uri);
+    };
+  }
+
+  #needsWithin(uri: string): Needs {
+    const prepared = new Prepared(uri);
+    const take = (bytes: Uint8Array, start: number, end: number): void => {
+      this.#hasContent = true;
+      this.#summer.run(bytes, start, end, prepared);
+    };
+    return {
+      element: (name) => name.uri !== uri,
+      attribute: (name) => name.uri !== "",
+      comments: true,
+      copier: { form: "canonical", take },
+    };
   }
 
   #startAgain(): void {

@@ -1,4 +1,4 @@
-import type { Receiver } from "@x/receiver-core";
+import type { Decliner, Receiver } from "@x/receiver-core";
 import { CheckSumFilter, type CheckSumOptions } from "./checksum-filter.ts";
 import { Terms } from "./terms.ts";
 
@@ -38,6 +38,10 @@ export class ReportingFilter extends CheckSumFilter {
       this.#report(this);
     }
     super.endDocument();
+  }
+
+  override getDecliner(): Decliner | undefined {
+    return super.getDecliner();
   }
 
   protected override beforeClose(): void {

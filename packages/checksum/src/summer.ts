@@ -7,6 +7,7 @@ import {
   type StartTag,
 } from "@x/receiver-core";
 import { NameTable } from "@x/receiver-core/output";
+import { addRun } from "./runs.ts";
 import { Prepared, Terms } from "./terms.ts";
 
 /** Blank text up to this length is held, in case its node goes on. Longer is summed, to be taken back. */
@@ -86,6 +87,16 @@ export class Summer {
     this.#terms.count();
     this.#terms = this.#beforeBlank ?? this.#terms;
     this.#beforeBlank = undefined;
+  }
+
+  /** Takes what a copier is given, if all its elements are in the namespace `uri`. */
+  run(bytes: Uint8Array, start: number, end: number, uri: Prepared): void {
+    let markup = start;
+    while (bytes[markup] <= 0x20) markup++;
+    // The white space may be the end of a text that a CDATA section began.
+    if (this.#inText) this.characters(new TextDecoder().decode(bytes.subarray(start, markup)));
+    this.endText();
+    addRun(this.#terms, bytes, markup, end, uri);
   }
 
   item(stringForm: string): void {

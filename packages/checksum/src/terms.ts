@@ -9,6 +9,10 @@ const LONG = 96;
 const MAX_DIGITS = 16;
 const ZERO = 0x30;
 const NINE = 0x39;
+const AMPERSAND = 0x26;
+const SEMICOLON = 0x3b;
+/** What the references of Canonical XML stand for, by their first letters. */
+const REFERRED_TO: Readonly<Record<string, string>> = { a: "&", l: "<", g: ">", q: '"' };
 const NO_WORDS = new Literal("").words;
 
 const encoder = new TextEncoder();
@@ -71,6 +75,49 @@ export class Terms {
     this.#reserve(2 * MAX_DIGITS + localName.size + uri.size + 8);
     this.#length =
       this.#write(this.#write(this.#length, localName.words) + localName.size, uri.words) + uri.size;
+  }
+
+  add(term: Prepared): void {
+    this.sigma ^= Math.imul(this.#counter, term.factor) + term.value;
+    this.#reserve(MAX_DIGITS + term.size + 8);
+    this.#length = this.#write(this.#length, term.words) + term.size;
+  }
+
+  /** Adds a term from checked Canonical XML, which is copied as it is summed. Gives the place of its closer. */
+  addBytes(source: Uint8Array, start: number, closer: number, otherCloser: number): number {
+    this.begin();
+    const bytes = this.#bytes;
+    let at = this.#length;
+    let value = this.#value;
+    let pos = start;
+    for (let byte = source[pos]; byte !== closer && byte !== otherCloser; byte = source[++pos]) {
+      if (at > CAPACITY - 4) {
+        this.#length = at;
+        this.#flush();
+        at = 0;
+      }
+      if (byte >= 0x80) {
+        const more = byte < 0xe0 ? 1 : byte < 0xf0 ? 2 : 3;
+        let code = byte & (0x3f >> more);
+        bytes[at++] = byte;
+        for (let i = 0; i < more; i++) {
+          byte = bytes[at++] = source[++pos];
+          code = (code << 6) | (byte & 0x3f);
+        }
+        if (more === 3) value = ((value << 1) + 0xd7c0 + (code >> 10)) | 0;
+        value = ((value << 1) + (more === 3 ? 0xdc00 | (code & 0x3ff) : code)) | 0;
+        continue;
+      }
+      if (byte === AMPERSAND) {
+        byte = REFERRED_TO[String.fromCharCode(source[pos + 1])].charCodeAt(0);
+        while (source[pos] !== SEMICOLON) pos++;
+      }
+      bytes[at++] = byte;
+      value = ((value << 1) + byte) | 0;
+    }
+    this.#length = at;
+    this.sigma ^= value;
+    return pos;
   }
 
   /** Opens a term, whose string may come in pieces. */

@@ -1,5 +1,7 @@
 import {
   type Attribute,
+  type Decliner,
+  declinerOf,
   type Item,
   type Location,
   ProxyReceiver,
@@ -99,6 +101,12 @@ export class ControlEscaper extends ProxyReceiver {
 
   override append(item: Item, location?: Location, properties?: number): void {
     this.#afterAtomic = this.decompose(item, location, properties, this.#afterAtomic);
+  }
+
+  /** A run has only characters of XML 1.0, but some of those are references in 1.1. */
+  override getDecliner(): Decliner | undefined {
+    const decliner = declinerOf(this.next);
+    return decliner && (() => (this.#special === RESTRICTED || this.#afterAtomic ? undefined : decliner()));
   }
 
   #holdsSpecial(text: string): boolean {

@@ -1,10 +1,13 @@
 import {
   asText,
+  type Decliner,
+  type Declining,
   type DocType,
   type Item,
   isNCName,
   isWhitespace,
   type Location,
+  type Needs,
   ReceiverOption,
   SequenceReceiver,
   type StartTag,
@@ -29,7 +32,7 @@ const NEWLINE = 0x0a;
 const MAX_HELD_PROLOG = 1024 * 1024;
 
 /** Keeps the order of nodes well-formed, and writes them. */
-export class MarkupWriter extends SequenceReceiver {
+export class MarkupWriter extends SequenceReceiver implements Declining {
   readonly #out: ByteWriter;
   #tags: TagWriter;
   #text: TextWriter;
@@ -168,6 +171,15 @@ export class MarkupWriter extends SequenceReceiver {
       this.abort(error);
       throw error;
     }
+  }
+
+  getDecliner(): Decliner {
+    const take = (bytes: Uint8Array, start: number, end: number): void => {
+      this.#beginNode();
+      this.#out.bytes(bytes, start, end);
+    };
+    const needs: Needs = { copier: { form: "serialized", take } };
+    return () => needs;
   }
 
   override abort(reason: unknown): void {

@@ -1,4 +1,6 @@
 import {
+  type Decliner,
+  declinerOf,
   type Location,
   ProxyReceiver,
   type Receiver,
@@ -58,6 +60,13 @@ export class XmlSerializer extends ProxyReceiver {
   override open(): void {
     this.#depth = 0;
     super.open();
+  }
+
+  /** What is spelled in the input as it would be written is copied. */
+  override getDecliner(): Decliner | undefined {
+    const { next } = this;
+    const decliner = declinerOf(next);
+    return decliner && (() => (this.next === next ? decliner() : undefined));
   }
 
   /** How many bytes it has written in all its streams, with those that `drain` has yet to hand over. */

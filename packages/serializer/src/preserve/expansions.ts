@@ -1,6 +1,8 @@
 import {
+  type Decliner,
   type Item,
   type Location,
+  type Needs,
   ProxyReceiver,
   type SourceExpansion,
   type SourceText,
@@ -13,6 +15,8 @@ import type { PreservingWriter } from "./writer.ts";
 /** A reference that stands for more events than this, or more characters, is written out. */
 const MAX_EVENTS = 1024 * 1024;
 const MAX_CHARACTERS = 64 * 1024 * 1024;
+
+const EVERYTHING: Needs = { element: () => true, text: true, comments: true };
 
 /**
  * Holds the events of an entity with markup until it is known whether all of them have come unchanged. Then the
@@ -98,6 +102,15 @@ export class ExpansionHolder extends ProxyReceiver {
   override endDocument(): void {
     this.#holds(undefined, false);
     this.#writer.endDocument();
+  }
+
+  override getDecliner(): Decliner | undefined {
+    const decliner = this.#writer.getDecliner();
+    if (decliner === undefined) return undefined;
+    return () => {
+      // A run would overtake what is held, or come between two values unseen.
+      return this.#expansion !== undefined || this.#afterAtomic ? EVERYTHING : decliner();
+    };
   }
 
   protected override beforeClose(): void {

@@ -45,7 +45,7 @@ export class Page {
   }
 
   /** Whether a token's bytes mean here what they meant where they were read. */
-  isNative({ document }: SourceText): boolean {
+  isNative({ document }: Pick<SourceText, "document">): boolean {
     return document === this.document && (this.hasOwnDocType || document.docType === undefined);
   }
 

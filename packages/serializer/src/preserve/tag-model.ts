@@ -49,6 +49,15 @@ export function readTag(written: string): TagModel {
   return { name, slots, space: withoutMarks(written.slice(end)).replace(/\/?>$/, "") };
 }
 
+/** The quote of a tag's last attribute or declaration. The tag is decoded only if a mark may be in the way. */
+export function lastQuoteOf(source: SourceText): '"' | "'" {
+  const { bytes, start, end } = source;
+  let at = end - (isEmptyTag(source) ? 3 : 2);
+  while (at > start && bytes[at] <= 0x20) at--;
+  if (bytes[at] < 0x80) return bytes[at] === 0x27 ? "'" : '"';
+  return readTag(source.toString()).slots.at(-1)?.quote === "'" ? "'" : '"';
+}
+
 export function isEmptyTag({ bytes, end }: SourceText): boolean {
   return bytes[end - 2] === 0x2f;
 }

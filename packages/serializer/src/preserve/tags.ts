@@ -2,7 +2,7 @@ import { NamespaceMap, qualifiedName, type SourceText, type StartTag, XmlError }
 import { withinScope } from "../tag-writer.ts";
 import { type Page, withoutMarks } from "./page.ts";
 import { TagComposer, type TagSetting } from "./tag-composer.ts";
-import { isEmptyTag, isSameTag, readTag } from "./tag-model.ts";
+import { isEmptyTag, isSameTag, lastQuoteOf } from "./tag-model.ts";
 
 const MAX_WARNINGS = 20;
 
@@ -23,6 +23,9 @@ export class TagKeeper implements TagSetting {
   /** The latest tags of the input that new ones can take after. */
   #withAttributes: SourceText | undefined;
   #empty: SourceText | undefined;
+  /** What has been read from those two. */
+  #quote: '"' | "'" | undefined = '"';
+  #spacesEmptyTags: boolean | undefined = false;
 
   constructor(page: Page, checkReference: (name: string) => void, warn: (warning: XmlError) => void) {
     this.page = page;
@@ -35,9 +38,19 @@ export class TagKeeper implements TagSetting {
     return this.#written[this.depth];
   }
 
-  quote(): string {
-    const model = this.#withAttributes && readTag(this.#withAttributes.toString());
-    return model?.slots.at(-1)?.quote ?? '"';
+  /** Whether the content of the innermost element has in the output the bindings that it was read with. */
+  get hasSourceScope(): boolean {
+    return (this.#sources[this.depth - 1]?.value as StartTag | undefined)?.namespaces === this.scope;
+  }
+
+  quote(): '"' | "'" {
+    this.#quote ??= lastQuoteOf(this.#withAttributes as SourceText);
+    return this.#quote;
+  }
+
+  spacesEmptyTags(): boolean {
+    this.#spacesEmptyTags ??= /[ \t]\/>$/.test((this.#empty as SourceText).toString());
+    return this.#spacesEmptyTags;
   }
 
   start(given: StartTag): void {
@@ -55,8 +68,14 @@ export class TagKeeper implements TagSetting {
       this.#compose(tag, source, outer);
     }
     if (source !== undefined && source.document === page.document) {
-      if (given.attributes.length > 0) this.#withAttributes = source;
-      if (isEmptyTag(source)) this.#empty = source;
+      if (given.attributes.length > 0) {
+        this.#withAttributes = source;
+        this.#quote = undefined;
+      }
+      if (isEmptyTag(source)) {
+        this.#empty = source;
+        this.#spacesEmptyTags = undefined;
+      }
     }
     this.#sources[this.depth] = source;
     this.#names[this.depth++] = name;
@@ -109,8 +128,7 @@ export class TagKeeper implements TagSetting {
     const { page } = this;
     if (source) page.follow(source);
     const composer = new TagComposer(tag, source, this);
-    const space =
-      composer.model?.space ?? (this.#empty && /[ \t]\/>$/.test(this.#empty.toString()) ? " " : "");
+    const space = composer.model?.space ?? (this.spacesEmptyTags() ? " " : "");
     const mayBeEmpty = source === undefined || isEmptyTag(source);
     page.replace(source, composer.compose(outer) + (mayBeEmpty ? "" : `${space}>`));
     if (mayBeEmpty) this.#undecided = `${space}/>`;

@@ -1,10 +1,12 @@
 import {
   asText,
+  type Decliner,
   type DocType,
   isNCName,
   isWhitespace,
   type Location,
   type NamespaceMap,
+  type Needs,
   ReceiverOption,
   SequenceReceiver,
   type SourceText,
@@ -160,6 +162,30 @@ export class PreservingWriter extends SequenceReceiver {
     tags.beginContent();
     this.#text.copy(source);
     return true;
+  }
+
+  /** Runs are copied if their tags are spelled like the last ones, since new tags take after whichever came last. */
+  getDecliner(): Decliner | undefined {
+    const { getSourceDocument } = this.getPipelineConfiguration();
+    const take = (_bytes: Uint8Array, _start: number, _end: number, source?: SourceText): void => {
+      this.#tags.beginContent();
+      this.#text.copy(source as SourceText);
+    };
+    const [double, single] = (['"', "'"] as const).map((quote) =>
+      [false, true].map(
+        (spacesEmptyTags): Needs => ({ copier: { form: "any", quote, spacesEmptyTags, take } }),
+      ),
+    );
+    return (
+      getSourceDocument &&
+      (() => {
+        const document = getSourceDocument();
+        const tags = this.#tags;
+        if (document === undefined || !this.#page.isNative({ document }) || !tags.hasSourceScope)
+          return undefined;
+        return (tags.quote() === '"' ? double : single)[tags.spacesEmptyTags() ? 1 : 0];
+      })
+    );
   }
 
   override endDocument(): void {
