@@ -1,7 +1,10 @@
 import {
+  type Decliner,
   type DocType,
+  declinerOf,
   type Item,
   type Location,
+  type Needs,
   type Receiver,
   SequenceReceiver,
   type StartTag,
@@ -14,6 +17,7 @@ import { limitOf } from "./stream/holdings.ts";
 import { isContainer, matchedParts, sendEnd, sendStart } from "./stream/listener.ts";
 import { type MatchSummary, Search } from "./stream/search.ts";
 import { Selector } from "./stream/selector.ts";
+import { CONTEXT } from "./syntax/expression.ts";
 
 /** What the filters on this base differ in. */
 interface Abilities {
@@ -36,6 +40,7 @@ export abstract class PathFilter extends SequenceReceiver {
   #match: Node | undefined;
   #out: Receiver | undefined;
   #inner: InnerMatches | undefined;
+  #onward: Decliner | undefined;
 
   constructor(path: string, options: PathOptions, { nested, takesValues, outside }: Abilities = {}) {
     super();
@@ -46,11 +51,16 @@ export abstract class PathFilter extends SequenceReceiver {
       skims: false,
       enter: (node: Node) => (this.#match ? this.#enterInside(node) : this.#enter(node)),
       leave: (node: Node) => this.#leave(node),
+      getNeeds: () => this.#getNeeds(),
     };
     const onValue = (value: Item): void => this.#send((out) => out.append(value));
     this.#listener = listener;
     this.#outside = outside;
-    this.#search = new Search(path, options, { listener, onValue: takesValues ? onValue : undefined });
+    this.#search = new Search(path, options, {
+      listener,
+      uses: [CONTEXT],
+      onValue: takesValues ? onValue : undefined,
+    });
     this.#input = this.#search.input;
     this.#innerLimit = nested ? limitOf(options) : undefined;
   }
@@ -137,6 +147,17 @@ export abstract class PathFilter extends SequenceReceiver {
 
   override abort(reason: unknown): void {
     this.#input.abort(reason);
+  }
+
+  /** For a filter that has no use for what lies outside its matches, and sends them all to `out`. */
+  protected declinerTo(out: Receiver): Decliner | undefined {
+    this.#onward = declinerOf(out);
+    return declinerOf(this.#input);
+  }
+
+  #getNeeds(): Needs | undefined {
+    if (this.#match === undefined) return this.#search.needs;
+    return this.#inner === undefined ? this.#onward?.() : undefined;
   }
 
   #enter(node: Node): void {

@@ -1,4 +1,4 @@
-import { Handover, type Location, ProxyReceiver, type Source, XmlError } from "@x/receiver-core";
+import { Handover, type Location, type Needs, ProxyReceiver, type Source, XmlError } from "@x/receiver-core";
 import { locationOf, type Node } from "./evaluate/node.ts";
 import type { Run } from "./evaluate/run.ts";
 import { FieldReader } from "./fields.ts";
@@ -8,6 +8,7 @@ import { countLimitOf, type PathOptions } from "./options.ts";
 import { conformed, type StandardSchema } from "./standard-schema.ts";
 import { isContainer, type Listener, matchedParts } from "./stream/listener.ts";
 import { type MatchSummary, Search } from "./stream/search.ts";
+import { CONTEXT } from "./syntax/expression.ts";
 
 /** What {@link records} takes besides its path, its `fields` and its `schema`. */
 export interface RecordsOptions extends PathOptions {
@@ -108,12 +109,17 @@ class Finder implements Listener {
     this.search = new Search(path, options, {
       listener: this,
       readings: fields?.fields ?? [],
+      uses: fields?.fields.map(({ expression }) => expression) ?? [CONTEXT],
       onValue: fields ? undefined : onValue,
     });
   }
 
   get step(): string {
     return this.#fields?.step ?? "";
+  }
+
+  getNeeds(): Needs {
+    return this.search.needs;
   }
 
   enter(node: Node, run: Run): void {

@@ -1,4 +1,4 @@
-import type { PipelineConfiguration, Receiver, StartTag } from "@x/receiver-core";
+import type { Decliner, Declining, PipelineConfiguration, Receiver, StartTag } from "@x/receiver-core";
 import { Ancestry } from "./ancestry.ts";
 import { countLimitOf, type PathOptions } from "./options.ts";
 import { PathFilter } from "./path-filter.ts";
@@ -16,7 +16,7 @@ export interface SelectOptions extends PathOptions {
 }
 
 /** Passes on what an expression gives, outside any document. Attributes, text and values go as appended items. */
-export class SelectFilter extends PathFilter {
+export class SelectFilter extends PathFilter implements Declining {
   readonly #next: Receiver;
   readonly #ancestry: Ancestry;
   readonly #limit: number;
@@ -63,6 +63,11 @@ export class SelectFilter extends PathFilter {
 
   override usesTypeAnnotations(): boolean {
     return this.#next.usesTypeAnnotations();
+  }
+
+  /** What the path cannot match is declined, and inside a match whatever the destination declines. */
+  getDecliner(): Decliner | undefined {
+    return this.declinerTo(this.#next);
   }
 
   protected override enterOutside(tag: StartTag): void {

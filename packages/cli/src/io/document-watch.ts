@@ -1,4 +1,6 @@
 import {
+  type Decliner,
+  declinerOf,
   flatten,
   type Item,
   isWhitespace,
@@ -48,6 +50,10 @@ export class DocumentWatch extends ProxyReceiver {
   override append(item: Item, location?: Location, properties?: number): void {
     this.next.append(item, location, properties);
     if (this.#depth === 0) this.#note(item);
+  }
+
+  override getDecliner(): Decliner | undefined {
+    return declinerOf(this.next);
   }
 
   #note(item: Item): void {

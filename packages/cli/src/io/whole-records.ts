@@ -1,5 +1,13 @@
 import type { Writable } from "node:stream";
-import { type Item, type Location, ProxyReceiver, type Receiver, type StartTag } from "@x/receiver-core";
+import {
+  type Decliner,
+  declinerOf,
+  type Item,
+  type Location,
+  ProxyReceiver,
+  type Receiver,
+  type StartTag,
+} from "@x/receiver-core";
 import type { Destination, DestinationOptions } from "@x/receiver-core/output";
 
 /** A longer record goes out before its end, so that memory stays bounded. */
@@ -97,6 +105,10 @@ export class WholeRecords extends ProxyReceiver {
   override append(item: Item, location?: Location, properties?: number): void {
     this.next.append(item, location, properties);
     if (this.#depth === 0) this.#endRecord();
+  }
+
+  override getDecliner(): Decliner | undefined {
+    return declinerOf(this.next);
   }
 
   override drain(): Promise<void> | undefined {

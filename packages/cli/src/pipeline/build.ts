@@ -1,4 +1,6 @@
 import {
+  type Decliner,
+  declinerOf,
   type Location,
   type PluginReport,
   ProxyReceiver,
@@ -59,6 +61,10 @@ class Deferred extends ProxyReceiver {
     const systemId = this.getSystemId();
     if (systemId !== undefined) this.next.setSystemId(systemId);
     super.open();
+  }
+
+  override getDecliner(): Decliner | undefined {
+    return declinerOf(this.next);
   }
 
   // Shaped for V8: unlike the base class's shortcuts, these can be inlined.

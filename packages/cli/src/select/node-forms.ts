@@ -1,5 +1,5 @@
 import type { Writable } from "node:stream";
-import { type Receiver, Sink } from "@x/receiver-core";
+import { type Decliner, type Receiver, Sink } from "@x/receiver-core";
 import { type MatchSummary, SelectFilter } from "@x/select";
 import { pathOptions } from "../command-line/shared-flags.ts";
 import type { Input } from "../io/input.ts";
@@ -141,6 +141,10 @@ class LimitedSelect extends SelectFilter {
   /** Stopping at the limit is no failure, so the destination is spared the abort. */
   override abort(reason: unknown): void {
     if (reason !== LIMIT_REACHED) super.abort(reason);
+  }
+
+  override getDecliner(): Decliner | undefined {
+    return super.getDecliner();
   }
 
   protected override endMatch(count: number): void {

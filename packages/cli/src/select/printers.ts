@@ -1,4 +1,5 @@
 import {
+  type Decliner,
   type Item,
   itemKind,
   type Location,
@@ -138,6 +139,10 @@ export class XmlPrinter extends XmlSerializer {
       out.string(textOf(item), kind === "text" ? IN_TEXT : VERBATIM, true);
     }
     out.byte(NEWLINE);
+  }
+
+  override getDecliner(): Decliner | undefined {
+    return super.getDecliner();
   }
 
   override close(): void {

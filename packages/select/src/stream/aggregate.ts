@@ -1,4 +1,4 @@
-import { copyString, type Receiver, XmlError } from "@x/receiver-core";
+import { copyString, type Needs, type Receiver, XmlError } from "@x/receiver-core";
 import { Evaluator } from "../evaluate/compile.ts";
 import { Node } from "../evaluate/node.ts";
 import { OF_FIRST } from "../evaluate/node-functions.ts";
@@ -16,7 +16,9 @@ import {
 import { converted } from "../syntax/signatures.ts";
 import { NODE_SIZE } from "./holdings.ts";
 import { type Listener, matchedParts } from "./listener.ts";
+import { NOTHING } from "./needs.ts";
 import { Plan } from "./plan.ts";
+import { Projection } from "./projection.ts";
 import { Selector } from "./selector.ts";
 
 /** How the nodes of a path come to a value, one at a time. */
@@ -69,7 +71,8 @@ class Gatherer implements Listener {
     this.total = fold.initial;
     this.#fold = fold;
     this.#read = new Evaluator().value(fold.read);
-    this.selector = new Selector(new Plan(path, text, [{ expression: fold.read, text }]), this, limit);
+    const plan = new Plan(path, text, [{ expression: fold.read, text }]);
+    this.selector = new Selector(plan, this, limit, Projection.of(path, [fold.read]));
   }
 
   get isSettled(): boolean {
@@ -89,6 +92,10 @@ class Gatherer implements Listener {
   }
 
   leave(): void {}
+
+  getNeeds(): Needs {
+    return NOTHING;
+  }
 
   #add(node: Node, run: Run): void {
     if (this.isSettled) return;

@@ -1,4 +1,4 @@
-import type { Receiver } from "@x/receiver-core";
+import type { Needs, Receiver } from "@x/receiver-core";
 import type { Node } from "../evaluate/node.ts";
 import type { Run } from "../evaluate/run.ts";
 
@@ -10,6 +10,8 @@ export interface Listener {
   readonly wantsLeaves?: boolean | undefined;
   /** Whether elements that cannot match may go straight to `content` too, as they may inside a match. */
   readonly skims?: boolean | undefined;
+  /** What it needs at present besides the nodes that match. Without this, that is everything. */
+  getNeeds?(): Needs | undefined;
   /** What to blame if `enter` has had to wait for too much. */
   readonly step?: string;
   /** If it leaves the run blocked, it must have had no effect, and the node comes again. */

@@ -38,8 +38,9 @@ export class Matcher {
     this.#states = this.#inside = this.#beside = none;
   }
 
-  get wantsLeaves(): boolean {
-    return this.#states.wantsLeaves;
+  /** What holds for the next node. */
+  get states(): StateSet {
+    return this.#states;
   }
 
   /** Whether an element of that name could lead anywhere, here or further down. */

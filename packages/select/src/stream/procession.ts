@@ -1,4 +1,4 @@
-import { copyLocation, type Location, XmlError } from "@x/receiver-core";
+import { copyLocation, type Location, type Needs, XmlError } from "@x/receiver-core";
 import { locationOf, type Node } from "../evaluate/node.ts";
 import { Run } from "../evaluate/run.ts";
 import { shorten } from "../syntax/scanner.ts";
@@ -57,13 +57,22 @@ export class Procession {
 
   /** Whether text, comments and instructions must become nodes at present. */
   get wantsLeaves(): boolean {
+    return this.wantsText || this.#matcher.states.wantsLeaves;
+  }
+
+  get wantsText(): boolean {
     const { plan, listener } = this.#setting;
     return (
       this.#length > 0 ||
-      this.#matcher.wantsLeaves ||
+      this.#matcher.states.wantsText ||
       plan.retention.keepsLeaves ||
       listener.wantsLeaves === true
     );
+  }
+
+  /** What the path could match next, if the present is all that matters. */
+  get needs(): Needs | undefined {
+    return this.#looksOnlyAhead && this.#length === 0 ? this.#matcher.states.needs : undefined;
   }
 
   /** Whether an element needs no node, given that text needs none. */

@@ -29,7 +29,7 @@ interface Rule {
 }
 
 /** The functions that read no text from their nodes. */
-const TEXTLESS = /^(count|boolean|name|local-name|namespace-uri)$/;
+export const TEXTLESS: RegExp = /^(count|boolean|name|local-name|namespace-uri)$/;
 
 /**
  * Decides what must be held after it has gone by. What lies ahead needs no rule, since evaluation waits for it,

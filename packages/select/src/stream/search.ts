@@ -1,13 +1,22 @@
-import { copyString, expandedName, type NodeName, type Receiver, XmlError } from "@x/receiver-core";
+import {
+  copyString,
+  expandedName,
+  type Needs,
+  type NodeName,
+  type Receiver,
+  XmlError,
+} from "@x/receiver-core";
 import { creatingAttributes } from "../evaluate/missing.ts";
 import type { PathOptions } from "../options.ts";
-import type { Atom } from "../syntax/expression.ts";
+import type { Atom, Expression } from "../syntax/expression.ts";
 import { readExpression } from "../syntax/reader.ts";
 import { shorten } from "../syntax/scanner.ts";
 import { Aggregate } from "./aggregate.ts";
 import { limitOf } from "./holdings.ts";
 import type { Listener } from "./listener.ts";
+import { NOTHING } from "./needs.ts";
 import { Plan, type Reading } from "./plan.ts";
+import { Projection } from "./projection.ts";
 import { Selector } from "./selector.ts";
 import { Valuer } from "./valuer.ts";
 
@@ -32,6 +41,8 @@ export interface MatchSummary {
 export interface Consumer {
   readonly listener: Listener;
   readonly readings?: readonly Reading[];
+  /** All that is read from each match, if nothing outside the matches is used. */
+  readonly uses?: readonly Expression[];
   readonly createsAttributes?: boolean | undefined;
   /** Takes the value of an expression that gives no nodes. Without it, such an expression is refused. */
   readonly onValue?: ((value: Atom) => void) | undefined;
@@ -45,19 +56,24 @@ export class Search {
   nested = 0;
   readonly #namesSeen = new Set<string>();
   #lastSeen = new WeakSet<NodeName>();
+  #unseen: Needs | undefined;
   /** The namespaces that each unprefixed name has matched in. */
   readonly #namespaces = new Map<string, Set<string>>();
 
   constructor(
     path: string,
     options: PathOptions,
-    { listener, readings = [], onValue, createsAttributes }: Consumer,
+    { listener, readings = [], uses, onValue, createsAttributes }: Consumer,
   ) {
     const [expression, limit] = [readExpression(path, options, "anywhere"), limitOf(options)];
     if (expression.type === "nodes") {
       const plan = new Plan(createsAttributes ? creatingAttributes(expression) : expression, path, readings);
-      this.input = new Selector(plan, listener, limit, (localName, uri) =>
-        this.#noteNamespace(localName, uri),
+      this.input = new Selector(
+        plan,
+        listener,
+        limit,
+        uses && Projection.of(expression, uses),
+        (localName, uri) => this.#noteNamespace(localName, uri),
       );
     } else if (onValue !== undefined) {
       this.input = new Valuer(new Aggregate(expression, path, limit), onValue);
@@ -79,6 +95,7 @@ export class Search {
     this.count = this.nested = 0;
     this.#namesSeen.clear();
     this.#lastSeen = new WeakSet();
+    this.#unseen = undefined;
     this.#namespaces.clear();
     this.input.open();
   }
@@ -87,7 +104,14 @@ export class Search {
   see(name: NodeName): void {
     if (this.count > 0 || this.#namesSeen.size >= MAX_NAMES || this.#lastSeen.has(name)) return;
     this.#lastSeen.add(name);
-    this.#namesSeen.add(name.uri === "" ? name.localName : expandedName(name));
+    if (this.#namesSeen.size < this.#namesSeen.add(listed(name)).size) this.#unseen = undefined;
+  }
+
+  /** The elements that `see` has yet to be told of. */
+  get needs(): Needs {
+    if (this.count > 0 || this.#namesSeen.size >= MAX_NAMES) return NOTHING;
+    this.#unseen ??= { element: (name) => !this.#namesSeen.has(listed(name)) };
+    return this.#unseen;
   }
 
   #noteNamespace(localName: string, uri: string): void {
@@ -95,4 +119,8 @@ export class Search {
     const uris = this.#namespaces.get(localName) ?? new Set<string>();
     if (uris.size < MAX_NAMESPACES) this.#namespaces.set(localName, uris.add(copyString(uri)));
   }
+}
+
+function listed(name: NodeName): string {
+  return name.uri === "" ? name.localName : expandedName(name);
 }

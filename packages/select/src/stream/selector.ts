@@ -1,10 +1,13 @@
 import {
   asText,
+  type Decliner,
+  type Declining,
   type DocType,
   flatten,
   type Item,
   itemKind,
   type Location,
+  type Needs,
   SequenceReceiver,
   type StartTag,
   stringValue,
@@ -14,14 +17,16 @@ import { type Deferred, type Kind, Node, plainName } from "../evaluate/node.ts";
 import { declaredIds } from "../evaluate/node-functions.ts";
 import { NODE_SIZE, sizeOfTag } from "./holdings.ts";
 import { IMPLIED, type Listener } from "./listener.ts";
+import { both, EVERYTHING } from "./needs.ts";
 import type { Plan } from "./plan.ts";
 import { Procession, placedAt, type Setting } from "./procession.ts";
+import type { Projection } from "./projection.ts";
 import { StateSet } from "./transition.ts";
 
 const WALKED = /^(document|element|text|comment|processing-instruction)$/;
 
 /** Makes nodes of events, as far as a path needs them, and tells a listener which ones match. */
-export class Selector extends SequenceReceiver {
+export class Selector extends SequenceReceiver implements Declining {
   readonly #setting: Setting;
   #procession: Procession | undefined;
   /** The innermost open element, or else the document. */
@@ -32,9 +37,20 @@ export class Selector extends SequenceReceiver {
   #innerDocuments = 0;
   #order = 0;
   #afterAtomic = false;
+  readonly #projection: Projection | undefined;
+  /** The outermost open element that the projection has whole. */
+  #whole: Node | undefined;
 
-  constructor(plan: Plan, listener: Listener, limit: number, onBareName: Setting["onBareName"] = () => {}) {
+  /** @param projection Of the path and all that is read from its matches, if the listener has no use for the rest. */
+  constructor(
+    plan: Plan,
+    listener: Listener,
+    limit: number,
+    projection: Projection | undefined,
+    onBareName: Setting["onBareName"] = () => {},
+  ) {
     super();
+    this.#projection = projection;
     this.#setting = { plan, none: new StateSet(), listener, limit, onBareName };
   }
 
@@ -44,7 +60,7 @@ export class Selector extends SequenceReceiver {
   }
 
   override open(): void {
-    this.#procession = this.#parent = this.#text = undefined;
+    this.#procession = this.#parent = this.#text = this.#whole = undefined;
     this.#innerDocuments = this.#skimmed.length = 0;
   }
 
@@ -112,7 +128,8 @@ export class Selector extends SequenceReceiver {
 
   characters(text: string, location?: Location, properties = 0): void {
     this.#afterAtomic = false;
-    if (!this.#wantsLeaves()) {
+    const parent = this.#parent ?? this.#begin(IMPLIED);
+    if (!(this.#procession as Procession).wantsText && !parent.keepsAll && this.#text === undefined) {
       this.#setting.listener.content?.characters(text, location, properties);
     } else if (this.#text !== undefined) {
       this.#extendText(asText(text), location, (out) => out.characters(text, location, properties));
@@ -173,6 +190,22 @@ export class Selector extends SequenceReceiver {
     this.open();
   }
 
+  getDecliner(): Decliner | undefined {
+    return this.#setting.listener.getNeeds && (() => this.#getNeeds());
+  }
+
+  #getNeeds(): Needs | undefined {
+    const ahead = this.#procession?.needs;
+    if (ahead === undefined && this.#whole !== undefined) return undefined;
+    const own = ahead ?? this.#projection?.needs;
+    // What comes in place of events must not overtake a text that has yet to end.
+    if (this.#text !== undefined) return EVERYTHING;
+    // An element that is waiting may do so until it ends, and asking in between would be in vain.
+    if (own === undefined || own === EVERYTHING) return this.#parent?.isHeard ? EVERYTHING : undefined;
+    const heard = this.#setting.listener.getNeeds?.();
+    return heard && both(heard, own);
+  }
+
   #wantsLeaves(): boolean {
     const parent = this.#parent ?? this.#begin(IMPLIED);
     return (this.#procession as Procession).wantsLeaves || parent.keepsAll || this.#text !== undefined;
@@ -195,6 +228,7 @@ export class Selector extends SequenceReceiver {
     const node = this.#parent as Node;
     node.isComplete = true;
     this.#parent = node.parent;
+    if (node === this.#whole) this.#whole = undefined;
     (this.#procession as Procession).push(node);
   }
 
@@ -202,6 +236,7 @@ export class Selector extends SequenceReceiver {
     const node = this.#add("element", tag.location);
     node.tag = tag;
     node.name = tag.name;
+    if (this.#whole === undefined && this.#projection?.wholes.has(tag.name.localName)) this.#whole = node;
     node.isComplete = false;
     this.#parent = node;
     return node;

@@ -1,7 +1,9 @@
+import type { Needs } from "@x/receiver-core";
 import type { Node } from "../evaluate/node.ts";
 import type { Run } from "../evaluate/run.ts";
 import type { Predicates } from "../evaluate/steps.ts";
 import type { NodeTest } from "../syntax/expression.ts";
+import { EVERYTHING } from "./needs.ts";
 
 /**
  * Where a transition looks, from the node that led to it. `filter` is that node, counted through the whole
@@ -34,14 +36,17 @@ export class StateSet {
   readonly list: readonly Transition[];
   /** Whether one of them can match text, a comment or an instruction. */
   readonly wantsLeaves: boolean;
+  readonly wantsText: boolean;
   readonly #empty: StateSet;
   readonly #larger = new Map<Transition, StateSet>();
   #deep: StateSet | undefined;
+  #needs: Needs | undefined;
   #remembered = 0;
 
   constructor(list: readonly Transition[] = [], empty?: StateSet) {
     this.list = list;
     this.wantsLeaves = list.some(({ test }) => test.kind !== "element");
+    this.wantsText = list.some(({ test }) => (test.kind ?? "text") === "text");
     this.#empty = empty ?? this;
   }
 
@@ -49,6 +54,22 @@ export class StateSet {
   get deep(): StateSet {
     this.#deep ??= this.list.reduce((set, it) => (it.isDeep ? set.with(it) : set), this.#empty);
     return this.#deep;
+  }
+
+  /** What they could match, here or further down. Text would run together if anything around it were left out. */
+  get needs(): Needs {
+    if (this.#needs !== undefined) return this.#needs;
+    const tests = this.list.map(({ test }) => test);
+    this.#needs = this.wantsText
+      ? EVERYTHING
+      : {
+          element: (name) =>
+            tests.some(
+              ({ kind, localName }) => kind === "element" && (localName ?? name.localName) === name.localName,
+            ),
+          comments: tests.some(({ kind }) => kind === "comment"),
+        };
+    return this.#needs;
   }
 
   with(transition: Transition): StateSet {

@@ -1,5 +1,8 @@
 import {
+  type Decliner,
+  type Declining,
   type DocType,
+  declinerOf,
   type Location,
   type Receiver,
   SequenceReceiver,
@@ -7,9 +10,10 @@ import {
 } from "@x/receiver-core";
 import type { Atom } from "../syntax/expression.ts";
 import type { Aggregate } from "./aggregate.ts";
+import { both, NOTHING } from "./needs.ts";
 
 /** Gives the value of an expression for each document, and for each run of nodes outside any. */
-export class Valuer extends SequenceReceiver {
+export class Valuer extends SequenceReceiver implements Declining {
   readonly #aggregate: Aggregate;
   readonly #receivers: readonly Receiver[];
   readonly #onValue: (value: Atom) => void;
@@ -77,6 +81,19 @@ export class Valuer extends SequenceReceiver {
     const value = this.#aggregate.value();
     this.open();
     this.#onValue(value);
+  }
+
+  getDecliner(): Decliner {
+    const decliners = this.#receivers.map(declinerOf);
+    return () => {
+      let all = NOTHING;
+      for (const decliner of decliners) {
+        const needs = decliner?.();
+        if (needs === undefined) return undefined;
+        all = both(all, needs);
+      }
+      return all;
+    };
   }
 
   #feed(): readonly Receiver[] {

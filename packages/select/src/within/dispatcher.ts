@@ -1,4 +1,12 @@
-import { ProxyReceiver, type Receiver, type StartTag, type Surroundings } from "@x/receiver-core";
+import {
+  type Decliner,
+  declinerOf,
+  type Needs,
+  ProxyReceiver,
+  type Receiver,
+  type StartTag,
+  type Surroundings,
+} from "@x/receiver-core";
 import { Ancestry } from "../ancestry.ts";
 import type { Node } from "../evaluate/node.ts";
 import type { Run } from "../evaluate/run.ts";
@@ -7,6 +15,7 @@ import type { Fields } from "../inference.ts";
 import type { PathOptions } from "../options.ts";
 import { Recording } from "../recording.ts";
 import { isContainer, type Listener, matchedParts, sendEnd, sendStart } from "../stream/listener.ts";
+import { both, EVERYTHING } from "../stream/needs.ts";
 import { Search } from "../stream/search.ts";
 import { type AttributeResult, withResults } from "./attributes.ts";
 import type { Job, Workshop } from "./job.ts";
@@ -35,6 +44,7 @@ export class Dispatcher extends ProxyReceiver implements Listener {
   /** The match that has come last, as long as its filter is next in line. */
   #latest: Node | undefined;
   #unregister: (() => void) | undefined;
+  #onward: Decliner | undefined;
 
   constructor(next: Receiver, stage: Workshop["stage"], path: string, options: DispatchOptions) {
     const layout = new Layout(next);
@@ -70,6 +80,19 @@ export class Dispatcher extends ProxyReceiver implements Listener {
     this.#line = this.#newLine();
     super.open();
     this.#unregister = this.getPipelineConfiguration().beforeAbort?.(() => this.#flush());
+  }
+
+  /** That of the search, which asks `getNeeds`. */
+  override getDecliner(): Decliner | undefined {
+    this.#onward = declinerOf(this.#layout);
+    return declinerOf(this.search.input);
+  }
+
+  getNeeds(): Needs | undefined {
+    if (this.#job !== undefined) return this.#job.getNeeds();
+    const onward = this.#line.isEmpty ? this.#onward?.() : undefined;
+    // The next match may decline what the destination does not.
+    return both(onward ?? EVERYTHING, this.search.needs);
   }
 
   enter(node: Node, run: Run): void {

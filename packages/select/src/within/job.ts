@@ -1,9 +1,12 @@
 import {
+  type Decliner,
   type DocType,
+  declinerOf,
   flatten,
   type Item,
   itemKind,
   type Location,
+  type Needs,
   type PipelineConfiguration,
   type Receiver,
   SequenceReceiver,
@@ -120,6 +123,7 @@ export class Job {
   filter: Receiver | undefined;
   state: "reading" | "read" | "closed" | "done" = "reading";
   failure: { readonly error: unknown } | undefined;
+  #decliner: Decliner | undefined;
 
   constructor(node: Node, outlet: Outlet, isInLine: boolean, fields: unknown) {
     this.fields = fields;
@@ -131,6 +135,12 @@ export class Job {
   /** Where its events go. */
   get receiver(): Receiver {
     return (this.input ?? this.filter) as Receiver;
+  }
+
+  getNeeds(): Needs | undefined {
+    if (this.input !== undefined) return undefined;
+    this.#decliner ??= declinerOf(this.filter as Receiver);
+    return this.#decliner?.();
   }
 
   start({ stage, configuration, systemId }: Workshop): void {

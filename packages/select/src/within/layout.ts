@@ -1,8 +1,12 @@
 import {
+  type Copier,
+  type Decliner,
+  declinerOf,
   type Item,
   isWhitespace,
   type Location,
   NamespaceMap,
+  type Needs,
   ProxyReceiver,
   type Receiver,
   ReceiverOption,
@@ -10,6 +14,7 @@ import {
   type Surroundings,
 } from "@x/receiver-core";
 import type { Node } from "../evaluate/node.ts";
+import { EVERYTHING } from "../stream/needs.ts";
 
 interface Piece {
   readonly text: string;
@@ -139,6 +144,30 @@ export class Layout extends ProxyReceiver {
   override endDocument(): void {
     this.release();
     this.next.endDocument();
+  }
+
+  /** Nothing may be left out unseen, so it takes runs even where the destination has no use for them. */
+  override getDecliner(): Decliner | undefined {
+    const decliner = declinerOf(this.next);
+    if (decliner === undefined) return undefined;
+    const known = new WeakMap<Needs, Needs>();
+    return () => {
+      const onward = this.#isTaking ? EVERYTHING : decliner();
+      if (onward === undefined || onward === EVERYTHING) return onward;
+      if (!known.has(onward)) known.set(onward, { ...onward, copier: this.#copierTo(onward.copier) });
+      return known.get(onward);
+    };
+  }
+
+  #copierTo(onward: Copier | undefined): Copier {
+    return {
+      ...onward,
+      form: onward?.form ?? "any",
+      take: (bytes, start, end, source) => {
+        this.release();
+        onward?.take(bytes, start, end, source);
+      },
+    };
   }
 
   /** Sends what is held, since something else is coming onto the line. */

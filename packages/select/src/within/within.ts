@@ -1,4 +1,5 @@
 import {
+  type Decliner,
   type PipelineConfiguration,
   ProxyReceiver,
   type Receiver,
@@ -92,6 +93,10 @@ class Within extends ProxyReceiver {
 
   override drain(): Promise<void> | undefined {
     return this.#dispatcher.drain();
+  }
+
+  override getDecliner(): Decliner | undefined {
+    return this.#dispatcher instanceof Dispatcher ? this.#dispatcher.getDecliner() : undefined;
   }
 
   /** No filter exists between matches, so it cannot be known whether one will. */
