@@ -1,5 +1,6 @@
 import { parseArgs } from "node:util";
 import { unsafeUniformIntDistribution, xoroshiro128plus } from "pure-rand";
+import { examineDeclining } from "./declining/examine.ts";
 import { examineMutation } from "./examine.ts";
 import type { Random } from "./mutate.ts";
 import { examinePreserving } from "./preserve/examine.ts";
@@ -12,6 +13,7 @@ const MAX_FINDINGS = 50;
 /** Each makes one case, and tells what is wrong with it, if anything. */
 const TARGETS = new Map<string, (random: Random) => Promise<string | undefined> | string | undefined>([
   ["parser", examineMutation],
+  ["declining", examineDeclining],
   ["preserve", examinePreserving],
   ["repair", examineRepair],
   ["xpath", examinePath],

@@ -4,12 +4,16 @@ import { FRAGMENTS, SEEDS } from "./seeds.ts";
 export type Random = (bound: number) => number;
 
 export function mutatedDocument(random: Random): Buffer {
+  return mutated(Buffer.from(SEEDS[random(SEEDS.length)]), random);
+}
+
+export function mutated(original: Buffer, random: Random): Buffer {
   const pick = (list: readonly string[]): Buffer => Buffer.from(list[random(list.length)]);
   const sliceOf = (bytes: Buffer): Buffer => {
     const start = random(bytes.length + 1);
     return bytes.subarray(start, start + 1 + random(40));
   };
-  let document = pick(SEEDS);
+  let document = original;
   for (let left = 1 + random(3); left > 0; left--) {
     const insertions = [
       () => pick(FRAGMENTS),
