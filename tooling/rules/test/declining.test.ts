@@ -14,14 +14,13 @@ const recordOf = (i) =>
 const XML = `<all xmlns="urn:d">${Array.from({ length: 60 }, (_, i) => recordOf(i)).join("")}\n</all>`;
 
 class Counter extends ProxyReceiver {
-  count = 0;
-
-  constructor(next, letsDecline) {
+  constructor(next, letsDecline, tally) {
     super(next);
     this.letsDecline = letsDecline;
+    this.tally = tally;
   }
   startElement(tag) {
-    this.count++;
+    this.tally.count++;
     this.next.startElement(tag);
   }
   getDecliner() {
@@ -73,12 +72,11 @@ const JOBS = {
 test.each(Object.keys(JOBS))("%s", async (name) => {
   const [declined, full] = await Promise.all(
     [true, false].map(async (letsDecline) => {
-      let counter;
-      const result = await JOBS[name]((out, options) => {
-        counter = new Counter(out, letsDecline);
-        return parse(XML, counter, options);
-      });
-      return { result, count: counter.count };
+      const tally = { count: 0 };
+      const result = await JOBS[name]((out, options) =>
+        parse(XML, new Counter(out, letsDecline, tally), options),
+      );
+      return { result, ...tally };
     }),
   );
   expect(declined.result).toEqual(full.result);

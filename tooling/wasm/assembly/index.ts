@@ -40,9 +40,10 @@ const HAS_TEXT: i32 = 12;
 const NAME: i32 = 16;
 const NAME_SIZE: i32 = 20;
 
-/** "<!--" and "![CDATA[" as little-endian words. */
+/** "<!--", "![CD" and "ATA[" as little-endian words. */
 const COMMENT_START: i32 = 0x2d2d213c;
-const SECTION_START: i64 = 0x5b41544144435b21;
+const SECTION_START: i32 = 0x44435b21;
+const SECTION_START_REST: i32 = 0x5b415441;
 
 /** [43] content. Fills in the levels, and gives the depth at which it stopped. */
 export function find(start: i32, question: i32, rules: i32, depthLeft: i32, maxAttributes: i32): i32 {
@@ -117,7 +118,8 @@ function skipMarkup(pos: i32, level: i32, rules: i32): i32 {
   if (load<i32>(pos) === COMMENT_START)
     return rules & NEEDS_COMMENTS ? DOUBTFUL : skipToDelimiter(pos + 4, true);
   const isRefused = rules & (NEEDS_TEXT | EXACT) || (rules & COPIES && level === LEVELS ? 1 : 0);
-  if (isRefused || load<i64>(pos + 1) !== SECTION_START) return DOUBTFUL;
+  if (isRefused || load<i32>(pos + 1) !== SECTION_START || load<i32>(pos + 5) !== SECTION_START_REST)
+    return DOUBTFUL;
   store<i32>(level, 1, HAS_TEXT);
   return skipToDelimiter(pos + 9, false);
 }

@@ -11,7 +11,7 @@ declare function judge(start: i32, end: i32, isAttribute: bool): i32;
 const SLOT_SIZE: i32 = 64;
 const KEY_SIZE: i32 = 48;
 const SLOT_BITS: i32 = 11;
-const MIXER: i64 = 0x1e3779b97f4a7c15;
+const MIXER: i64 = ((0x1e3779b9 as i64) << 32) | 0x7f4a7c15;
 
 /** Where the bytes end that stand in the place of a name. Whether they are one is for `judge` to say. */
 export function endOfName(start: i32): i32 {
