@@ -236,7 +236,7 @@ export class Selector extends SequenceReceiver implements Declining {
     const node = this.#add("element", tag.location);
     node.tag = tag;
     node.name = tag.name;
-    if (this.#whole === undefined && this.#projection?.wholes.has(tag.name.localName)) this.#whole = node;
+    if (this.#projection?.enter(tag.name.localName)) this.#whole ??= node;
     node.isComplete = false;
     this.#parent = node;
     return node;
