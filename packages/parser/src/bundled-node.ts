@@ -11,6 +11,9 @@ import type * as Web from "./platform-web.ts";
 export const byteString: typeof Web.byteString = (bytes, length) =>
   Buffer.from(bytes.buffer, bytes.byteOffset, length).toString("latin1");
 
+export const indexOfByte: typeof Web.indexOfByte = (bytes, byte, from) =>
+  Buffer.prototype.indexOf.call(bytes, byte, from);
+
 export const legacyDecoder: typeof Web.legacyDecoder = (label, fatal) => new TextDecoder(label, { fatal });
 
 export const htmlNames: typeof Web.htmlNames = () => characterEntities;

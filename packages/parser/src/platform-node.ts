@@ -6,6 +6,10 @@ const { Buffer } = globalThis;
 export const byteString: typeof Web.byteString = (bytes, length) =>
   Buffer.from(bytes.buffer, bytes.byteOffset, length).toString("latin1");
 
+/** Many times as fast over a long stretch as that of `Uint8Array`. */
+export const indexOfByte: typeof Web.indexOfByte = (bytes, byte, from) =>
+  Buffer.prototype.indexOf.call(bytes, byte, from);
+
 /** Node's own tables miss ISO-8859-16, much of code page 949 and Big5, and misread windows-1252. */
 export const legacyDecoder: typeof Web.legacyDecoder = (label, fatal) => {
   const { TextDecoder } = load<typeof globalThis>("@exodus/bytes/encoding.js");

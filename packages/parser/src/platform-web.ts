@@ -8,6 +8,10 @@ export function byteString(bytes: Uint8Array, length: number): string {
   return singleByte.decode(bytes.subarray(0, length));
 }
 
+export function indexOfByte(bytes: Uint8Array, byte: number, from: number): number {
+  return bytes.indexOf(byte, from);
+}
+
 /** A decoder as the WHATWG Encoding Standard defines it. Throws a `RangeError` for an unknown label. */
 export function legacyDecoder(label: string, fatal: boolean): TextDecoder {
   return new TextDecoder(label, { fatal });

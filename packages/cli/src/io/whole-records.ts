@@ -37,6 +37,7 @@ export class WholeRecords extends ProxyReceiver {
   /** Open elements and documents. */
   #depth = 0;
   #isInDocument = false;
+  #isOpen = false;
   #written: Promise<void> | undefined;
 
   /** With `end: false` it can print one input after another. */
@@ -59,6 +60,7 @@ export class WholeRecords extends ProxyReceiver {
   override open(): void {
     this.#depth = 0;
     this.#isInDocument = false;
+    this.#isOpen = true;
     this.next.open();
   }
 
@@ -113,12 +115,15 @@ export class WholeRecords extends ProxyReceiver {
 
   override drain(): Promise<void> | undefined {
     if (this.#depth === 0) this.#endRecord();
+    // One block is written while the next is made.
+    const earlier = this.#written;
     if (this.#isInDocument || this.#received < this.#whole) this.next.drain();
     this.#send();
-    return this.#written;
+    return this.#isOpen ? earlier : this.#written;
   }
 
   override close(): void {
+    this.#isOpen = false;
     try {
       this.next.close();
       this.#endRecord();
@@ -129,6 +134,7 @@ export class WholeRecords extends ProxyReceiver {
   }
 
   override abort(reason: unknown): void {
+    this.#isOpen = false;
     if (this.#received < this.#whole) this.next.drain();
     this.next.abort(reason);
     this.#length = this.#ready;
@@ -136,6 +142,11 @@ export class WholeRecords extends ProxyReceiver {
   }
 
   #hold(bytes: Uint8Array): void {
+    if (this.#isInDocument && this.#length === 0) {
+      this.#received += bytes.length;
+      this.#write((done) => this.#stream.write(bytes, done));
+      return;
+    }
     const length = this.#length + bytes.length;
     if (length > this.#bytes.length) {
       const larger = new Uint8Array(length * 2);
@@ -176,6 +187,6 @@ export class WholeRecords extends ProxyReceiver {
     this.#written = new Promise((resolve, reject) =>
       start((error) => (error ? reject(this.#stream.errored ?? error) : resolve())),
     );
-    this.#written.catch(() => {});
+    this.#written.catch(() => this.#isOpen && this.getPipelineConfiguration().requestDrain?.());
   }
 }

@@ -94,7 +94,7 @@ export function countLineFeeds(bytes: Uint8Array, end: number): number {
   const simd = simdFor(end);
   if (simd) {
     simd.load(bytes, end);
-    return simd.exports.countLineFeeds(end);
+    return simd.countLineFeeds(end);
   }
   const words = new Int32Array(bytes.buffer, 0, end >> 2);
   let count = 0;

@@ -47,17 +47,8 @@ export class SimdFinder {
     if (simd.holder !== this.#scan) simd.load(input.bytes, input.end, this.#scan);
     simd.firstWide[0] = input.firstWide;
     simd.judge = this.#verdictOn;
-    try {
-      found.depth = simd.exports.find(
-        start,
-        question,
-        rules,
-        Math.min(depthLeft, MAX_DEPTH),
-        this.#maxAttributes,
-      );
-    } finally {
-      simd.judge = undefined;
-    }
+    found.depth = simd.find(start, question, rules, Math.min(depthLeft, MAX_DEPTH), this.#maxAttributes);
+    simd.judge = undefined;
     input.firstWide = simd.firstWide[0];
     const { levels } = simd;
     for (let level = 0, at = 0; level <= found.depth; level++, at += WORDS_PER_LEVEL) {

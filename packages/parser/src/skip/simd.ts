@@ -18,7 +18,8 @@ type Judge = (start: number, end: number, isAttribute: number) => number;
 
 /** The one instance of the WebAssembly, which all parsers share by turns. */
 export class Simd {
-  readonly exports: Exports;
+  readonly find: Exports["find"];
+  readonly countLineFeeds: Exports["countLineFeeds"];
   readonly capacity: number;
   readonly levels: Int32Array;
   readonly firstWide: Int32Array;
@@ -30,10 +31,19 @@ export class Simd {
 
   constructor() {
     const binary = Uint8Array.from(atob(SIMD_MODULE), (character) => character.charCodeAt(0));
-    const judge: Judge = (start, end, isAttribute) => (this.judge as Judge)(start, end, isAttribute);
+    // Shaped for V8: it calls into the module much faster outside any `try`, so that stands here.
+    const judge: Judge = (start, end, isAttribute) => {
+      try {
+        return (this.judge as Judge)(start, end, isAttribute);
+      } catch (error) {
+        this.judge = undefined;
+        throw error;
+      }
+    };
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), { names: { judge } });
-    this.exports = exports as unknown as Exports;
-    const { memory, CAPACITY, LEVELS, FIRST_WIDE } = this.exports;
+    const { memory, find, countLineFeeds, CAPACITY, LEVELS, FIRST_WIDE } = exports as unknown as Exports;
+    this.find = find;
+    this.countLineFeeds = countLineFeeds;
     this.capacity = CAPACITY.value;
     this.#bytes = new Uint8Array(memory.buffer);
     this.levels = new Int32Array(memory.buffer, LEVELS.value);

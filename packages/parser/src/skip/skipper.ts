@@ -1,4 +1,5 @@
 import type { Decliner, Needs } from "@x/receiver-core";
+import { LESS_THAN, LF, SLASH, SPACE } from "../input/bytes.ts";
 import type { Input } from "../input/input.ts";
 import type { Context } from "../scan/context.ts";
 import type { TagReader } from "../scan/tags.ts";
@@ -32,6 +33,7 @@ export class Skipper {
   /** What the last search was for, and the level of it that the scan is to reach next. */
   #searched: Needs | undefined;
   #level = 0;
+  #rules = 0;
   #credit = MAX_CREDIT;
 
   constructor(context: Context, tags: TagReader, decliner: Decliner) {
@@ -79,6 +81,14 @@ export class Skipper {
   }
 
   #endOfRun(input: Input, start: number, needs: Needs): number {
+    const { bytes } = input;
+    let next = start;
+    while (bytes[next] === SPACE || bytes[next] === LF) next++;
+    // An element often ends right after the part of it that was needed, and that is not worth a search.
+    if (bytes[next] === LESS_THAN && bytes[next + 1] === SLASH) {
+      this.#dueAt = next + 1;
+      return needs.text || needs.copier ? start : next;
+    }
     const found = this.#found;
     let level = this.#level;
     const isKnown =
@@ -108,10 +118,11 @@ export class Skipper {
     const { depth, scope } = this.#tags.open;
     const depthLeft = this.#context.limits.maxDepth - depth;
     const simd = simdFor(input.end);
+    if (needs !== this.#judge.needs) this.#rules = rulesOf(needs);
     this.#judge.needs = this.#searched = needs;
     this.#judge.scope = scope;
-    if (simd) this.#simdFinder.find(simd, start, rulesOf(needs), depthLeft, this.#found);
-    else this.#finder.find(input, start, rulesOf(needs), depthLeft, this.#found);
+    if (simd) this.#simdFinder.find(simd, start, this.#rules, depthLeft, this.#found);
+    else this.#finder.find(input, start, this.#rules, depthLeft, this.#found);
   }
 
   /** The rest grows with what was wasted, so that no input is searched more than a few times over. */

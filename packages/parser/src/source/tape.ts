@@ -1,4 +1,5 @@
 import { type SourceEncoder, XmlError } from "@x/receiver-core";
+import { indexOfByte } from "#platform";
 import type { XmlDecoder } from "../decoding/decoder.ts";
 import { CR, LF } from "../input/bytes.ts";
 import { type Limits, overLimit } from "../options.ts";
@@ -142,7 +143,7 @@ export class Tape {
   }
 
   #find(byte: number, from: number): number {
-    const index = this.#bytes.indexOf(byte, from);
+    const index = indexOfByte(this.#bytes, byte, from);
     return index < 0 ? this.#bytes.length : index;
   }
 
