@@ -21,8 +21,19 @@ export function keyOf({ uri, localName }: Name): string {
 /** Things by their names. A lookup builds no string. */
 export class NameMap<Value> {
   readonly #byLocalName = new Map<string, { readonly uri: string; value: Value }[]>();
+  /** The parser gives one object for each name, and like elements come in runs. */
+  #lastName: Name | undefined;
+  #lastValue: Value | undefined;
 
-  get({ uri, localName }: Name): Value | undefined {
+  get(name: Name): Value | undefined {
+    if (name !== this.#lastName) {
+      this.#lastValue = this.#find(name);
+      this.#lastName = name;
+    }
+    return this.#lastValue;
+  }
+
+  #find({ uri, localName }: Name): Value | undefined {
     const entries = this.#byLocalName.get(localName);
     if (entries === undefined) return undefined;
     for (let i = 0; i < entries.length; i++) if (entries[i].uri === uri) return entries[i].value;
@@ -30,6 +41,7 @@ export class NameMap<Value> {
   }
 
   set({ uri, localName }: Name, value: Value): void {
+    this.#lastName = undefined;
     const entries = this.#byLocalName.get(localName);
     const entry = entries?.find((other) => other.uri === uri);
     if (entry) entry.value = value;

@@ -1,7 +1,9 @@
 import {
+  type Decliner,
   getAttribute,
   isWhitespace,
   type Location,
+  type Needs,
   qualifiedName,
   refuseUnexpanded,
   Sink,
@@ -23,6 +25,9 @@ const ELEMENTS_OF_1_1 =
   /^(assert|assertion|alternative|openContent|defaultOpenContent|override|explicitTimezone)$/;
 const ATTRIBUTES_OF_1_1 =
   /^(\w+ (defaultAttributes(Apply)?|xpathDefaultNamespace|inheritable|notNamespace|notQName)|(element|attribute) targetNamespace|(key|keyref|unique) ref)$/;
+
+const NOTHING: Needs = {};
+const EVERYTHING: Needs = { element: () => true, text: true };
 
 interface Open {
   readonly node: WrittenNode;
@@ -96,6 +101,11 @@ export class SchemaReader extends Sink {
 
   override entityReference(name: string, location?: Location): void {
     if (this.#ignored === 0) throw unexpandedEntityError(name, location);
+  }
+
+  /** Most of a large schema is its documentation. */
+  override getDecliner(): Decliner {
+    return () => (this.#ignored > 0 ? NOTHING : EVERYTHING);
   }
 
   #checkRoot({ name, location }: StartTag): string {

@@ -6,9 +6,11 @@ import { quote } from "../wording.ts";
 import type { Findings } from "./findings.ts";
 import type { Frame } from "./frame.ts";
 import type { Ids } from "./ids.ts";
+import { KnownValues } from "./known-values.ts";
 
 /** Checks the values of attributes and elements, and reports what is wrong with them. */
 export class Values {
+  readonly #known = new KnownValues();
   readonly #findings: Findings;
   readonly #ids: Ids;
 
@@ -20,8 +22,12 @@ export class Values {
   /** The common case, in which nothing needs the value itself. */
   check(type: SimpleType, text: string, frame: Frame, attribute: NodeName | undefined): void {
     if (type.takesAnything) return;
+    // The text of elements seldom repeats.
+    const slot = attribute === undefined ? -1 : KnownValues.slotOf(type, text);
+    if (slot >= 0 && this.#known.has(slot, type, text)) return;
     const fault = checkValue(type, text, frame.tag.namespaces);
     if (fault !== undefined) this.#findings.report(fault.code, fault.describe(), frame, attribute);
+    else if (slot >= 0) this.#known.add(slot, type, text);
   }
 
   /**
