@@ -32,6 +32,9 @@ export abstract class ObjectBuilder extends RecordReader {
   protected readonly preservesOrder: boolean;
   protected readonly keys: Keys;
   #current: OpenElement | undefined;
+  /** Shaped for V8: most elements hold one text, so the innermost is not made an `OpenElement` until it has more. */
+  #leaf: StartTag | undefined;
+  #leafText = "";
   /** The first element of the record whose text has lost its place among its children. */
   #scrambled: StartTag | undefined;
   #warnsOfScrambling = false;
@@ -52,7 +55,7 @@ export abstract class ObjectBuilder extends RecordReader {
 
   override open(): void {
     super.open();
-    this.#current = this.#scrambled = undefined;
+    this.#current = this.#leaf = this.#scrambled = undefined;
     this.#warnsOfScrambling = !this.preservesOrder;
   }
 
@@ -61,6 +64,7 @@ export abstract class ObjectBuilder extends RecordReader {
   }
 
   startElement(tag: StartTag): void {
+    if (this.#leaf !== undefined) this.#openLeaf(this.#leaf);
     const parent = this.#current;
     const keys = this.keys;
     if (parent === undefined) this.beginRecord();
@@ -69,15 +73,18 @@ export abstract class ObjectBuilder extends RecordReader {
     if (tag.namespaces !== outer)
       for (const { key, uri } of keys.declarations(tag.namespaces, outer))
         this.grow(key.ofAttribute.length + uri.length);
-    const plainKey = keys.of(tag.name);
-    const key = keys.isTyped && tag.properties & ReceiverOption.MAY_REPEAT ? plainKey.asArray : plainKey;
-    const shape = this.preservesOrder ? new OrderedShape(keys) : this.groupedShape(key);
-    this.#current = new OpenElement(parent, tag, key, shape);
+    this.#leaf = tag;
+    this.#leafText = "";
+    if (parent === undefined) this.#openLeaf(tag);
   }
 
   endElement(): void {
     const element = this.#current;
     if (element === undefined) throw unmatchedEnd();
+    if (this.#leaf !== undefined) {
+      this.#endLeaf(this.#leaf, element);
+      return;
+    }
     const { parent, tag, key } = element;
     this.admitEnd(tag, element.isEmpty);
     if (element.isInterleaved) this.#scrambled ??= tag;
@@ -94,12 +101,14 @@ export abstract class ObjectBuilder extends RecordReader {
       return;
     }
     this.grow(text.length);
-    if (text !== "") this.#current.addText(text, (properties & ReceiverOption.USE_CDATA) !== 0);
+    const isCdata = (properties & ReceiverOption.USE_CDATA) !== 0;
+    if (this.#leaf !== undefined && this.#leafText === "" && !isCdata) this.#leafText = text;
+    else if (text !== "") this.#innermost()?.addText(text, isCdata);
   }
 
   override comment(text: string): void {
     super.comment(text);
-    this.#current?.passComment();
+    this.#innermost()?.passComment();
   }
 
   protected get isInRecord(): boolean {
@@ -107,7 +116,7 @@ export abstract class ObjectBuilder extends RecordReader {
   }
 
   protected override takeInnerInstruction(target: string, data: string): void {
-    this.#current?.addInstruction(target, data);
+    this.#innermost()?.addInstruction(target, data);
   }
 
   protected takeLeaf(leaf: Leaf): void {
@@ -116,6 +125,37 @@ export abstract class ObjectBuilder extends RecordReader {
 
   protected takeValue(value: Scalar): void {
     this.deliver(value);
+  }
+
+  #keyOf({ name, properties }: StartTag): Key {
+    const key = this.keys.of(name);
+    return this.keys.isTyped && properties & ReceiverOption.MAY_REPEAT ? key.asArray : key;
+  }
+
+  #shapeFor(key: Key): Shape {
+    return this.preservesOrder ? new OrderedShape(this.keys) : this.groupedShape(key);
+  }
+
+  #innermost(): OpenElement | undefined {
+    if (this.#leaf !== undefined) this.#openLeaf(this.#leaf);
+    return this.#current;
+  }
+
+  #openLeaf(tag: StartTag): void {
+    const key = this.#keyOf(tag);
+    this.#leaf = undefined;
+    this.#current = new OpenElement(this.#current, tag, key, this.#shapeFor(key));
+    if (this.#leafText !== "") this.#current.addText(this.#leafText, false);
+  }
+
+  #endLeaf(tag: StartTag, parent: OpenElement): void {
+    const key = this.#keyOf(tag);
+    const text = this.#leafText;
+    const shape = this.#shapeFor(key);
+    this.#leaf = undefined;
+    this.admitEnd(tag, text === "");
+    if (text !== "") shape.addText(text, false);
+    parent.addChild(key, shape.finish(tag, parent.tag.namespaces, key));
   }
 
   #endRecord(value: unknown, key: Key): void {

@@ -1,6 +1,6 @@
 import { isWhitespace, NamespaceMap, preservesSpace, type StartTag } from "@x/receiver-core";
 import type { Key } from "./keys.ts";
-import type { Shape } from "./shapes.ts";
+import { joined, type Shape } from "./shapes.ts";
 
 /** An element of a record that has not ended. It gathers text into runs, and tells indentation from content. */
 export class OpenElement {
@@ -46,7 +46,7 @@ export class OpenElement {
     if (isCdata !== this.#isRunCdata) this.#endRun(false);
     if (this.#last !== "text") this.#stretches++;
     this.#last = "text";
-    this.#run += text;
+    this.#run = joined(this.#run, text);
     this.#isRunCdata = isCdata;
     this.#hasText ||= isCdata || !isWhitespace(text);
   }

@@ -26,8 +26,8 @@ export class GroupedShape implements Shape {
   }
 
   addText(run: string): void {
-    this.#text += run;
-    this.#indentedText += run;
+    this.#text = joined(this.#text, run);
+    this.#indentedText = joined(this.#indentedText, run);
   }
 
   addIndentation(run: string): void {
@@ -53,8 +53,14 @@ export class GroupedShape implements Shape {
     const keys = this.#keys;
     if (keys.isTyped && isNull(tag)) return null;
     const hasAttributes = keys.hasAttributes(tag, outer);
-    if (this.#fields === undefined && !hasAttributes) return keys.value(this.#text, tag.properties);
-    const fields = this.#fields ?? {};
+    const fields = this.#fields;
+    if (fields === undefined) {
+      if (!hasAttributes) return keys.value(this.#text, tag.properties);
+      // Shaped for V8: this store sees only empty objects.
+      const leaf: Fields = {};
+      if (this.#text !== "") leaf[TEXT] = keys.value(this.#text, tag.properties);
+      return keys.addAttributes(leaf, tag, outer);
+    }
     if (this.#text !== "") fields[TEXT] = keys.value(this.#text, tag.properties);
     return hasAttributes ? keys.addAttributes(fields, tag, outer) : fields;
   }
@@ -120,6 +126,11 @@ export class OrderedShape implements Shape {
     }
     while (next < earlier.length) this.#content.push(earlier[next++]);
   }
+}
+
+/** Shaped for V8: joining is a call even if one side is empty. */
+export function joined(first: string, second: string): string {
+  return first === "" ? second : first + second;
 }
 
 export function fieldsOf({ ofElement, isInherited }: Key, value: unknown): Fields {
