@@ -97,7 +97,10 @@ export class Input {
   }
 
   checkSize(what: string, start: number, end: number): void {
-    if (end - start <= this.limits.maxTokenSize) return;
+    if (end - start > this.limits.maxTokenSize) this.refuseSize(what, start);
+  }
+
+  refuseSize(what: string, start: number): never {
     this.fail(
       start,
       "XML_TOKEN_LIMIT",

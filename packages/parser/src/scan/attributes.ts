@@ -56,6 +56,17 @@ export class AttributeCollector {
     this.#list = element.attributeList;
   }
 
+  /** Shaped for V8: `add` for a first attribute that has no prefix, small enough to be inlined. */
+  addPlain(entry: NameEntry, value: string): void {
+    const name = entry.unqualified;
+    if (name === undefined || !entry.isCurrent || this.#drafts !== undefined || this.#list !== undefined) {
+      this.add(entry, value);
+      return;
+    }
+    entry.lastTag = this.#tagNumber;
+    this.#drafts = [{ name, value, type: "xs:untypedAtomic", properties: 0 }];
+  }
+
   /** Adds an attribute that is written in the tag. */
   add(written: NameEntry, value: string, references?: readonly UnexpandedReference[]): void {
     // A repaired name may be the same as another one.
@@ -77,9 +88,9 @@ export class AttributeCollector {
     return this.#declarations === undefined ? outer : outer.declare(this.#declarations);
   }
 
-  /** The prefixes of its attributes. */
-  get prefixes(): string[] {
-    return this.#entries.slice(0, this.#prefixed).map(({ prefix }) => prefix);
+  /** The prefixes of an element and its attributes. */
+  prefixesWith(element: NameEntry): string[] {
+    return [element, ...this.#entries.slice(0, this.#prefixed)].map(({ prefix }) => prefix);
   }
 
   finish(scope: NamespaceMap, location: Location): readonly Attribute[] {

@@ -159,10 +159,18 @@ export class ContentReader {
     return true;
   }
 
-  /** [14] CharData */
+  /** [14] CharData. Shaped for V8: it inlines only so much, so all but plain text before a tag is read elsewhere. */
   #readCharacterData(input: Input, start: number): number {
+    const end = skipPlain(input.view, start, CHARACTER_DATA);
+    if (input.bytes[end] !== LESS_THAN || !this.#text.isIdleFor(end - start))
+      return this.#readOtherText(input, start, end);
+    this.#receiver.characters(input.text.slice(start, end), input.locate(start), 0);
+    return end;
+  }
+
+  #readOtherText(input: Input, start: number, plainEnd: number): number {
     const { bytes } = input;
-    let end = skipPlain(input.view, start, CHARACTER_DATA);
+    let end = plainEnd;
     let text: string;
     if (CHARACTER_DATA[bytes[end]] === STOP || end === input.end) {
       if (end === start) return this.#readBrackets(input, start);
@@ -172,7 +180,7 @@ export class ContentReader {
       end = input.stop;
       if (end === start) return INCOMPLETE;
     }
-    if (bytes[end] === LESS_THAN && this.#text.isIdleFor(text)) {
+    if (bytes[end] === LESS_THAN && this.#text.isIdleFor(end - start)) {
       this.#receiver.characters(text, input.locate(start), 0);
     } else {
       this.#text.add(text, input, start);

@@ -113,13 +113,7 @@ export class TagReader {
       end = this.#readUnusualEndTag(input, start, expected);
       if (end === INCOMPLETE) return INCOMPLETE;
     }
-    if (open.depth === this.floor) {
-      input.fail(
-        start,
-        "XML_UNBALANCED_ENTITY",
-        `it closes ${open.describe(input.lines)}, which it did not open`,
-      );
-    }
+    if (open.depth === this.floor) refuseEndTag(input, start, open);
     input.tokenEnd = end + 1;
     this.#endElement(expected);
     return end + 1;
@@ -152,7 +146,7 @@ export class TagReader {
     try {
       let scope = this.#attributes.scopeWithin(this.open.scope);
       if (this.#binder)
-        scope = this.#binder.complete(scope, [element.prefix, ...this.#attributes.prefixes], location);
+        scope = this.#binder.complete(scope, this.#attributes.prefixesWith(element), location);
       this.#startElement(element, this.#attributes.finish(scope, location), scope, location);
       if (isEmpty) this.#endElement(element);
       else if (location.lines !== input.lines) this.open.startedAt(location);
@@ -176,9 +170,7 @@ export class TagReader {
     location: LazyLocation,
   ): void {
     const context = this.#context;
-    if (this.open.depth >= this.#maxDepth) {
-      throw new XmlError("XML_DEPTH_LIMIT", overLimit("the depth of elements", context.limits, "maxDepth"));
-    }
+    if (this.open.depth >= this.#maxDepth) throw tooDeep(context);
     const name =
       element.scope === scope
         ? (element.resolved as NodeName)
@@ -195,6 +187,18 @@ export class TagReader {
       properties: 0,
     });
   }
+}
+
+function tooDeep({ limits }: Context): XmlError {
+  return new XmlError("XML_DEPTH_LIMIT", overLimit("the depth of elements", limits, "maxDepth"));
+}
+
+function refuseEndTag(input: Input, start: number, open: OpenElements): never {
+  input.fail(
+    start,
+    "XML_UNBALANCED_ENTITY",
+    `it closes ${open.describe(input.lines)}, which it did not open`,
+  );
 }
 
 function missingName(input: Input, start: number, what: string, expected: string): number {

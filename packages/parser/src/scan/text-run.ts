@@ -17,9 +17,9 @@ export class TextRun {
     this.#receiver = receiver;
   }
 
-  /** Whether `text`, if nothing is to follow it, can go straight to the receiver. */
-  isIdleFor(text: string): boolean {
-    return this.location === undefined && text.length <= PIECE;
+  /** Whether a text of so many bytes, if nothing is to follow it, can go straight to the receiver. */
+  isIdleFor(size: number): boolean {
+    return this.location === undefined && size <= PIECE;
   }
 
   add(text: string, input: Input, offset: number): void {

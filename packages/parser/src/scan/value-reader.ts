@@ -40,7 +40,7 @@ export class ValueReader {
     pos = skipPlain(input.view, from, ATTRIBUTE_VALUE);
     if (bytes[pos] !== quote) return this.#readSpecialValue(input, entry, from, pos);
     input.checkSize("an attribute value", from, pos);
-    this.#attributes.add(entry, input.text.slice(from, pos));
+    this.#attributes.addPlain(entry, input.text.slice(from, pos));
     return pos + 1;
   }
 
