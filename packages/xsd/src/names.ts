@@ -18,41 +18,45 @@ export function keyOf({ uri, localName }: Name): string {
   return `${localName} ${uri}`;
 }
 
-/** Things by their names. A lookup builds no string. */
+/** One of the things that share a local name. */
+interface Entry<Value> extends Name {
+  value: Value;
+  next: Entry<Value> | undefined;
+}
+
+/** Things by their names. A lookup builds no string, and an empty one is small, since a schema has thousands. */
 export class NameMap<Value> {
-  readonly #byLocalName = new Map<string, { readonly uri: string; value: Value }[]>();
+  #byLocalName: Map<string, Entry<Value>> | undefined;
   /** The parser gives one object for each name, and like elements come in runs. */
   #lastName: Name | undefined;
   #lastValue: Value | undefined;
 
   get(name: Name): Value | undefined {
     if (name !== this.#lastName) {
-      this.#lastValue = this.#find(name);
+      let entry = this.#byLocalName?.get(name.localName);
+      while (entry !== undefined && entry.uri !== name.uri) entry = entry.next;
       this.#lastName = name;
+      this.#lastValue = entry?.value;
     }
     return this.#lastValue;
   }
 
-  #find({ uri, localName }: Name): Value | undefined {
-    const entries = this.#byLocalName.get(localName);
-    if (entries === undefined) return undefined;
-    for (let i = 0; i < entries.length; i++) if (entries[i].uri === uri) return entries[i].value;
-    return undefined;
-  }
-
   set({ uri, localName }: Name, value: Value): void {
     this.#lastName = undefined;
-    const entries = this.#byLocalName.get(localName);
-    const entry = entries?.find((other) => other.uri === uri);
-    if (entry) entry.value = value;
-    else if (entries) entries.push({ uri, value });
-    else this.#byLocalName.set(localName, [{ uri, value }]);
+    this.#byLocalName ??= new Map();
+    let entry = this.#byLocalName.get(localName);
+    while (entry?.next !== undefined && entry.uri !== uri) entry = entry.next;
+    if (entry === undefined) this.#byLocalName.set(localName, { uri, localName, value, next: undefined });
+    else if (entry.uri === uri) entry.value = value;
+    else entry.next = { uri, localName, value, next: undefined };
   }
 
   names(): Name[] {
-    return [...this.#byLocalName].flatMap(([localName, entries]) =>
-      entries.map(({ uri }) => ({ uri, localName })),
-    );
+    const names: Name[] = [];
+    for (const first of this.#byLocalName?.values() ?? [])
+      for (let entry: Entry<Value> | undefined = first; entry !== undefined; entry = entry.next)
+        names.push({ uri: entry.uri, localName: entry.localName });
+    return names;
   }
 }
 

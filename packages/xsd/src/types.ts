@@ -20,14 +20,25 @@ export function modelGroup(kind: ModelGroup["kind"], particles: readonly Particl
   return { kind, particles, size, depth };
 }
 
+function indexOf(
+  uses: readonly AttributeUse[],
+): Pick<ComplexType, "usesByName" | "requiredCount" | "defaulted"> {
+  const usesByName = new NameMap<AttributeUse>();
+  for (const use of uses) usesByName.set(use.name, use);
+  const requiredCount = uses.filter((use) => use.isRequired).length;
+  return {
+    usesByName,
+    requiredCount,
+    defaulted: uses.filter((use) => !use.isRequired && use.value !== undefined),
+  };
+}
+
 export function complexType(
   parts: Omit<ComplexType, "kind" | "usesByName" | "requiredCount" | "defaulted">,
 ): ComplexType {
   const { name, base, method, isAbstract, block, final, uses, wildcard, isMixed, simpleType, model } = parts;
-  const usesByName = new NameMap<AttributeUse>();
-  for (const use of uses) usesByName.set(use.name, use);
-  const requiredCount = uses.filter((use) => use.isRequired).length;
-  const defaulted = uses.filter((use) => !use.isRequired && use.value !== undefined);
+  const { usesByName, requiredCount, defaulted } =
+    base?.kind === "complex" && base.uses === uses ? base : indexOf(uses);
   // Shaped for V8: one literal, so that all complex types have one shape.
   return {
     kind: "complex",

@@ -82,12 +82,13 @@ export class Skipper {
 
   #endOfRun(input: Input, start: number, needs: Needs): number {
     const { bytes } = input;
+    if (needs.text && bytes[start] !== LESS_THAN) return start;
     let next = start;
     while (bytes[next] === SPACE || bytes[next] === LF) next++;
     // An element often ends right after the part of it that was needed, and that is not worth a search.
     if (bytes[next] === LESS_THAN && bytes[next + 1] === SLASH) {
       this.#dueAt = next + 1;
-      return needs.text || needs.copier ? start : next;
+      return needs.copier ? start : next;
     }
     const found = this.#found;
     let level = this.#level;

@@ -86,7 +86,7 @@ export function attributesIn(node: SchemaNode, compilation: Compilation): OwnAtt
         wildcard = expressible(child, "src-ct.4", intersect(wildcard ?? group.wildcard, group.wildcard));
     }
   }
-  return { uses: distinctUses(node, uses.flat()), wildcard, prohibited };
+  return { uses: uses.length === 0 ? [] : distinctUses(node, uses.flat()), wildcard, prohibited };
 }
 
 /** One use can come by two ways, but two cannot share a name, or both be IDs. */

@@ -77,7 +77,9 @@ export class Compilation {
 
 /** The `Derivation` bits of `block` or `final`, or of the file's default for it. */
 export function derivationsOf(node: SchemaNode, attribute: "block" | "final", applicable: number): number {
-  const text = node.get(attribute) ?? node.document.root.get(`${attribute}Default`) ?? "";
+  const text =
+    node.get(attribute) ?? node.document.root.get(attribute === "block" ? "blockDefault" : "finalDefault");
+  if (text === undefined) return 0;
   if (text === "#all") return applicable;
   return (
     wordsOf(text).reduce((bits, word) => bits | Derivation[word as keyof typeof Derivation], 0) & applicable
@@ -86,8 +88,10 @@ export function derivationsOf(node: SchemaNode, attribute: "block" | "final", ap
 
 /** The name of an element or attribute that `node` declares. */
 export function declaredName(node: SchemaNode): Name {
-  const form = node.get("form") ?? node.document.root.get(`${node.kind}FormDefault`);
-  const uri = node.isGlobal || form === "qualified" ? node.document.targetNamespace : "";
+  const { root, targetNamespace } = node.document;
+  const isQualified =
+    node.isGlobal || (node.get("form") ?? root.get(`${node.kind}FormDefault`)) === "qualified";
+  const uri = isQualified ? targetNamespace : "";
   return { uri, localName: node.get("name") as string };
 }
 
@@ -98,10 +102,12 @@ export function refuseBeside(
   attribute: string,
   others: readonly string[],
 ): void {
-  const other = node.has(attribute) ? others.find((it) => node.has(it) || node.child(it)) : undefined;
-  if (other)
-    node.fail(
-      code,
-      `xs:${node.kind} cannot have both ${attribute} and ${node.has(other) ? "" : "an xs:"}${other}`,
-    );
+  if (!node.has(attribute)) return;
+  const refuse = (other: string): never =>
+    node.fail(code, `xs:${node.kind} cannot have both ${attribute} and ${other}`);
+  node.written.attributes.forEach((_, name) => {
+    if (others.includes(name)) refuse(name);
+  });
+  const child = node.children.find(({ kind }) => others.includes(kind));
+  if (child) refuse(`an xs:${child.kind}`);
 }

@@ -70,7 +70,7 @@ function attributesOf(step: SchemaNode, base: Type, compilation: Compilation): A
   if (step.kind === "extension") {
     const united = wildcard && base.wildcard && expressible(step, "src-ct.5", unite(wildcard, base.wildcard));
     return {
-      uses: distinctUses(step, [...base.uses, ...uses]),
+      uses: uses.length === 0 ? base.uses : distinctUses(step, [...base.uses, ...uses]),
       wildcard: united ?? wildcard ?? base.wildcard,
     };
   }

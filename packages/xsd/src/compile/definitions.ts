@@ -1,7 +1,7 @@
 import { XML_NAMESPACE } from "@x/receiver-core";
 import { BUILT_IN_TYPES } from "../datatypes/built-ins.ts";
 import { parseQName } from "../datatypes/primitives.ts";
-import { inNamespace, isSameName, keyOf, type Name, nearest, XS_NAMESPACE } from "../names.ts";
+import { inNamespace, isSameName, type Name, nearest, XS_NAMESPACE } from "../names.ts";
 import type { Gap, Loader } from "../read/loader.ts";
 import { NEEDS_1_1, type SchemaDocument, type SchemaNode, type WrittenNode } from "../read/schema-node.ts";
 
@@ -30,7 +30,8 @@ export function referenceOf(node: SchemaNode, text: string): Name {
 
 /** Where each global name is defined, once redefinitions have taken their places. */
 export class Definitions {
-  readonly #nodes = new Map<string, SchemaNode>();
+  /** By space, namespace and local name. */
+  readonly #nodes = new Map<Space, Map<string, Map<string, SchemaNode>>>();
   /** Those that were replaced must be sound too. */
   readonly all: SchemaNode[] = [];
   readonly #gaps: readonly Gap[];
@@ -47,12 +48,12 @@ export class Definitions {
           if (target) this.#redefine(redefine, new Set(partsFirst(target, new Set())));
         }
     }
-    for (const node of this.all.filter((it) => this.find(spaceOf(it), nameOf(it)) === it))
-      this.#addKeys(node);
+    for (const node of this.all)
+      if (node.children.length > 0 && this.find(spaceOf(node), nameOf(node)) === node) this.#addKeys(node);
   }
 
   find(space: Space, name: Name): SchemaNode | undefined {
-    return this.#nodes.get(`${space} ${keyOf(name)}`);
+    return this.#nodes.get(space)?.get(name.uri)?.get(name.localName);
   }
 
   /** The definition that a reference means, or the name if it has none, since it may be built in. */
@@ -91,11 +92,18 @@ export class Definitions {
 
   #namesIn(space: Space): Name[] {
     const builtIn = space === "type" ? [...BUILT_IN_TYPES.values()].map((type) => type.name as Name) : [];
-    return [...[...this.#nodes.values()].filter((node) => spaceOf(node) === space).map(nameOf), ...builtIn];
+    const nodes = [...(this.#nodes.get(space)?.values() ?? [])].flatMap((byName) => [...byName.values()]);
+    return [...nodes.map(nameOf), ...builtIn];
+  }
+
+  #set(space: Space, { uri, localName }: Name, node: SchemaNode): void {
+    const byUri = this.#nodes.get(space) ?? new Map<string, Map<string, SchemaNode>>();
+    this.#nodes.set(space, byUri.set(uri, (byUri.get(uri) ?? new Map()).set(localName, node)));
   }
 
   #add(node: SchemaNode): void {
-    const [space, name] = [spaceOf(node), nameOf(node)];
+    const space = spaceOf(node);
+    const name = nameOf(node);
     // The schema for schemas spells out the built-in types.
     if (
       space === "type" &&
@@ -107,7 +115,7 @@ export class Definitions {
     // Two copies of one file, as bundles of schemas have, are no conflict.
     if (other && other.document !== node.document && isCopy(other.document, node.document)) return;
     if (other) refuseTwice(node, other);
-    this.#nodes.set(`${space} ${keyOf(name)}`, node);
+    this.#set(space, name, node);
     if (space !== "key") this.all.push(node);
   }
 
@@ -130,7 +138,7 @@ export class Definitions {
         node.fail("src-redefine.2", `two files redefine each other's "${name.localName}"`);
       node.replaced = replaced;
       for (const reference of selfReferences(node, name)) reference.replaced = replaced;
-      this.#nodes.set(`${space} ${keyOf(name)}`, node);
+      this.#set(space, name, node);
       this.all.push(node);
     }
   }

@@ -38,7 +38,9 @@ export function elementOf(node: SchemaNode, compilation: Compilation): ElementDe
 }
 
 function finish(element: ElementDeclaration, node: SchemaNode, compilation: Compilation): void {
-  const [text, inline, { head }] = [node.get("type"), node.child("simpleType", "complexType"), element];
+  const { head } = element;
+  const text = node.get("type");
+  const inline = node.child("simpleType", "complexType");
   let type = inline ? typeOf(inline, compilation) : (head?.type ?? ANY_TYPE);
   if (text !== undefined) type = namedType(node, text, compilation);
   refuseBareNotation(node, type);

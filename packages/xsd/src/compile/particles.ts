@@ -1,5 +1,5 @@
 import type { ModelGroup, Particle } from "../components.ts";
-import { findInconsistent, findRivals } from "../constraints/attribution.ts";
+import { findInconsistent, findRivals, hasDistinctNames } from "../constraints/attribution.ts";
 import { RestrictionCheck } from "../constraints/particle-restriction.ts";
 import { termOf } from "../content/content-model.ts";
 import { describeTerm } from "../content/particles.ts";
@@ -15,10 +15,8 @@ const NOT_BESIDE_REF =
 /** What may occur no times is no particle, though it must be sound. */
 export function particleOf(node: SchemaNode, compilation: Compilation): Particle | undefined {
   const most = node.get("maxOccurs") ?? "1";
-  const [min, max] = [
-    Math.abs(Number(node.get("minOccurs") ?? 1)),
-    most === "unbounded" ? Infinity : Number(most),
-  ];
+  const min = Math.abs(Number(node.get("minOccurs") ?? 1));
+  const max = most === "unbounded" ? Infinity : Number(most);
   if (min > max)
     node.fail("p-props-correct.2.1", `minOccurs is ${min}, which is more than maxOccurs, ${max}`);
   const term = termIn(node, compilation);
@@ -75,6 +73,7 @@ export function checkContent(
   compilation.spend(node, particle.term.size);
   compilation.limitNesting(node, particle.term.depth);
   compilation.checks.push(() => {
+    if (hasDistinctNames(particle.term)) return;
     const [root, spend] = [termOf(particle), compilation.meter(node)];
     const twice = findInconsistent(root, spend);
     if (twice)

@@ -1,5 +1,5 @@
 import { allLeaves, firstLeaves, type Term } from "../automaton/term.ts";
-import type { ElementDeclaration } from "../components.ts";
+import type { ElementDeclaration, ModelGroup } from "../components.ts";
 import type { Leaf } from "../content/content-model.ts";
 import { NameMap } from "../names.ts";
 import { allows, overlap, type Wildcard } from "../wildcard.ts";
@@ -68,6 +68,15 @@ class Candidates {
 
 function declarationsOf(leaf: Leaf): readonly ElementDeclaration[] {
   return leaf.kind === "element" ? [leaf, ...leaf.substitutes] : [];
+}
+
+/** Whether each leaf takes one name that no other does, as in most schemas. Then neither rule here can be broken. */
+export function hasDistinctNames({ particles }: ModelGroup, names: Set<string> = new Set()): boolean {
+  return particles.every(({ term }) => {
+    if (term.kind === "wildcard") return false;
+    if (term.kind !== "element") return hasDistinctNames(term, names);
+    return term.substitutes.length === 0 && names.size < names.add(term.name.localName).size;
+  });
 }
 
 /** Unique Particle Attribution: two leaves that one element could match at the same point, if there are any. */

@@ -50,8 +50,8 @@ function floating(name: string, round: (value: number) => number): Primitive<num
 
 export function parseQName(text: string, namespaces: NamespaceMap): Name | undefined {
   const colon = text.indexOf(":");
-  const [prefix, localName] = [text.slice(0, Math.max(colon, 0)), text.slice(colon + 1)];
-  const uri = colon === 0 ? undefined : namespaces.get(prefix);
+  const localName = text.slice(colon + 1);
+  const uri = colon === 0 ? undefined : namespaces.get(text.slice(0, Math.max(colon, 0)));
   return uri !== undefined && isLocalName(localName) ? { uri, localName } : undefined;
 }
 

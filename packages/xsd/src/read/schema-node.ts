@@ -71,7 +71,9 @@ export class SchemaNode {
   }
 
   child(...kinds: string[]): SchemaNode | undefined {
-    return this.children.find((child) => kinds.includes(child.kind));
+    const { children } = this;
+    for (let i = 0; i < children.length; i++) if (kinds.includes(children[i].kind)) return children[i];
+    return undefined;
   }
 
   descendants(): SchemaNode[] {

@@ -26,6 +26,7 @@ const ELEMENTS_OF_1_1 =
 const ATTRIBUTES_OF_1_1 =
   /^(\w+ (defaultAttributes(Apply)?|xpathDefaultNamespace|inheritable|notNamespace|notQName)|(element|attribute) targetNamespace|(key|keyref|unique) ref)$/;
 
+const NO_ATTRIBUTES: ReadonlyMap<string, string> = new Map();
 const NOTHING: Needs = {};
 const EVERYTHING: Needs = { element: () => true, text: true };
 
@@ -140,12 +141,14 @@ export class SchemaReader extends Sink {
     );
   }
 
-  #attributesOf(tag: StartTag, rule: Rule): Map<string, string> {
+  #attributesOf(tag: StartTag, rule: Rule): ReadonlyMap<string, string> {
+    if (tag.attributes.length + rule.required.length === 0) return NO_ATTRIBUTES;
     const { location } = tag;
     const kind = tag.name.localName;
     refuseUnexpanded(tag);
     const values = new Map<string, string>();
-    for (const { name, value } of tag.attributes) {
+    for (let i = 0; i < tag.attributes.length; i++) {
+      const { name, value } = tag.attributes[i];
       if (
         name.uri === XML_NAMESPACE &&
         name.localName === "lang" &&
