@@ -12,6 +12,7 @@ import {
   stringValue,
   unexpandedEntityError,
 } from "@x/receiver-core";
+import { RunReader } from "./run-reader.ts";
 import {
   fold,
   rulesOf,
@@ -23,10 +24,6 @@ import {
   type Verification,
 } from "./stamps.ts";
 import { Summer } from "./summer.ts";
-import { Prepared } from "./terms.ts";
-
-/** Content in any further namespace is summed from its events. */
-const MAX_NAMESPACES = 16;
 
 /** How to compute Σ2. */
 export interface CheckSumOptions {
@@ -52,8 +49,6 @@ export class CheckSumFilter extends ProxyReceiver {
   #hasContentAfterEarlierStamp = false;
   #depth = 0;
   #documentHasEnded = false;
-  /** That of the latest element, which the next are likely to share. */
-  #uri = "";
 
   constructor(next: Receiver, options: CheckSumOptions = {}) {
     super(next);
@@ -140,7 +135,6 @@ export class CheckSumFilter extends ProxyReceiver {
   override startElement(tag: StartTag): void {
     this.#rules ??= rulesOf(tag);
     this.#depth++;
-    this.#uri = tag.name.uri;
     this.#hasContent = true;
     this.#summer.startElement(tag);
     this.next.startElement(tag);
@@ -194,27 +188,20 @@ export class CheckSumFilter extends ProxyReceiver {
   override getDecliner(): Decliner | undefined {
     const onward = declinerOf(this.next);
     if (onward === undefined) return undefined;
-    const byUri = new Map<string, Needs>();
-    return () => {
-      const { element, attribute, text, copier } = onward() ?? { text: true };
-      if (element || attribute || text || copier) return undefined;
-      const uri = this.#uri;
-      if (!byUri.has(uri) && byUri.size < MAX_NAMESPACES) byUri.set(uri, this.#needsWithin(uri));
-      return byUri.get(uri);
-    };
-  }
-
-  #needsWithin(uri: string): Needs {
-    const prepared = new Prepared(uri);
+    const reader = new RunReader(this.#sortsAttributes);
     const take = (bytes: Uint8Array, start: number, end: number): void => {
-      this.#hasContent = true;
-      this.#summer.run(bytes, start, end, prepared);
+      if (reader.read(this.#summer, bytes, start, end)) this.#hasContent = true;
     };
-    return {
-      element: (name) => name.uri !== uri,
-      attribute: (name) => name.uri !== "",
-      comments: true,
-      copier: { form: "canonical", take },
+    const needs: Needs = {
+      element: reader.names.element,
+      attribute: reader.names.attribute,
+      copier: { form: "any", take },
+    };
+    return () => {
+      const other = onward();
+      const isIdle =
+        other && !(other.element || other.attribute || other.text || other.comments || other.copier);
+      return isIdle ? needs : undefined;
     };
   }
 

@@ -7,7 +7,6 @@ import {
   type StartTag,
 } from "@x/receiver-core";
 import { NameTable } from "@x/receiver-core/output";
-import { addRun } from "./runs.ts";
 import { Prepared, Terms } from "./terms.ts";
 
 /** Blank text up to this length is held, in case its node goes on. Longer is summed, to be taken back. */
@@ -29,6 +28,16 @@ export class Summer {
 
   constructor(sortsAttributes: boolean) {
     this.#sortsAttributes = sortsAttributes;
+  }
+
+  /** Where terms go, until the next `endText`. */
+  get terms(): Terms {
+    return this.#terms;
+  }
+
+  /** Whether a text node has begun, blank or not. */
+  get isInText(): boolean {
+    return this.#inText || this.#blank !== "";
   }
 
   get sigma(): number {
@@ -89,16 +98,6 @@ export class Summer {
     this.#beforeBlank = undefined;
   }
 
-  /** Takes what a copier is given, if all its elements are in the namespace `uri`. */
-  run(bytes: Uint8Array, start: number, end: number, uri: Prepared): void {
-    let markup = start;
-    while (bytes[markup] <= 0x20) markup++;
-    // The white space may be the end of a text that a CDATA section began.
-    if (this.#inText) this.characters(new TextDecoder().decode(bytes.subarray(start, markup)));
-    this.endText();
-    addRun(this.#terms, bytes, markup, end, uri);
-  }
-
   item(stringForm: string): void {
     this.endText();
     this.#inText = true;
@@ -114,7 +113,7 @@ export class Summer {
 }
 
 /** By local name joined to URI, and by local name where those are equal. */
-function compare({ name: a }: Attribute, { name: b }: Attribute): number {
+export function compare({ name: a }: Pick<Attribute, "name">, { name: b }: Pick<Attribute, "name">): number {
   // Most names have no namespace, and so need no keys.
   if (a.uri === "" && b.uri === "") return a.localName < b.localName ? -1 : 1;
   const [keyA, keyB] = [a.localName + a.uri, b.localName + b.uri];

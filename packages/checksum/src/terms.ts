@@ -9,10 +9,6 @@ const LONG = 96;
 const MAX_DIGITS = 16;
 const ZERO = 0x30;
 const NINE = 0x39;
-const AMPERSAND = 0x26;
-const SEMICOLON = 0x3b;
-/** What the references of Canonical XML stand for, by their first letters. */
-const REFERRED_TO: Readonly<Record<string, string>> = { a: "&", l: "<", g: ">", q: '"' };
 const NO_WORDS = new Literal("").words;
 
 const encoder = new TextEncoder();
@@ -77,49 +73,6 @@ export class Terms {
       this.#write(this.#write(this.#length, localName.words) + localName.size, uri.words) + uri.size;
   }
 
-  add(term: Prepared): void {
-    this.sigma ^= Math.imul(this.#counter, term.factor) + term.value;
-    this.#reserve(MAX_DIGITS + term.size + 8);
-    this.#length = this.#write(this.#length, term.words) + term.size;
-  }
-
-  /** Adds a term from checked Canonical XML, which is copied as it is summed. Gives the place of its closer. */
-  addBytes(source: Uint8Array, start: number, closer: number, otherCloser: number): number {
-    this.begin();
-    const bytes = this.#bytes;
-    let at = this.#length;
-    let value = this.#value;
-    let pos = start;
-    for (let byte = source[pos]; byte !== closer && byte !== otherCloser; byte = source[++pos]) {
-      if (at > CAPACITY - 4) {
-        this.#length = at;
-        this.#flush();
-        at = 0;
-      }
-      if (byte >= 0x80) {
-        const more = byte < 0xe0 ? 1 : byte < 0xf0 ? 2 : 3;
-        let code = byte & (0x3f >> more);
-        bytes[at++] = byte;
-        for (let i = 0; i < more; i++) {
-          byte = bytes[at++] = source[++pos];
-          code = (code << 6) | (byte & 0x3f);
-        }
-        if (more === 3) value = ((value << 1) + 0xd7c0 + (code >> 10)) | 0;
-        value = ((value << 1) + (more === 3 ? 0xdc00 | (code & 0x3ff) : code)) | 0;
-        continue;
-      }
-      if (byte === AMPERSAND) {
-        byte = REFERRED_TO[String.fromCharCode(source[pos + 1])].charCodeAt(0);
-        while (source[pos] !== SEMICOLON) pos++;
-      }
-      bytes[at++] = byte;
-      value = ((value << 1) + byte) | 0;
-    }
-    this.#length = at;
-    this.sigma ^= value;
-    return pos;
-  }
-
   /** Opens a term, whose string may come in pieces. */
   begin(): void {
     this.#value = this.#counter << 8;
@@ -135,6 +88,11 @@ export class Terms {
     }
     for (let start = 0; start < length; start += STEP)
       this.#extend(text, start, Math.min(length, start + STEP));
+  }
+
+  /** The same for checked UTF-8, which is copied as it is summed. */
+  extendWithBytes(source: Uint8Array, start: number, end: number): void {
+    for (let pos = start; pos < end; ) pos = this.#copy(source, pos, Math.min(end, pos + STEP));
   }
 
   finish(): void {
@@ -227,6 +185,35 @@ export class Terms {
     }
     this.#length = at;
     this.#value = value;
+  }
+
+  /** Goes on to the end of a character, and tells where that is. */
+  #copy(source: Uint8Array, start: number, end: number): number {
+    this.#reserve(end - start + 3);
+    const bytes = this.#bytes;
+    let at = this.#length;
+    let value = this.#value;
+    let pos = start;
+    while (pos < end) {
+      let code = source[pos++];
+      bytes[at++] = code;
+      if (code >= 0x80) {
+        const more = code < 0xe0 ? 1 : code < 0xf0 ? 2 : 3;
+        code &= 0x3f >> more;
+        for (let i = 0; i < more; i++) {
+          bytes[at++] = source[pos];
+          code = (code << 6) | (source[pos++] & 0x3f);
+        }
+        if (more === 3) {
+          value = ((value << 1) + 0xd7c0 + (code >> 10)) | 0;
+          code = 0xdc00 | (code & 0x3ff);
+        }
+      }
+      value = ((value << 1) + code) | 0;
+    }
+    this.#length = at;
+    this.#value = value;
+    return pos;
   }
 
   #flush(): void {

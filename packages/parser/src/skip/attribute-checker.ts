@@ -12,8 +12,8 @@ import {
 } from "./rules.ts";
 import { DOUBTFUL, IN_APOSTROPHES, quotedSpelling, skipUpTo } from "./spelling.ts";
 
-/** More attributes with prefixes than this are not compared here. */
-const MAX_PREFIXED = 8;
+/** A tag with more is left to the full parser, since they are compared in pairs. */
+const MAX_ATTRIBUTES = 32;
 
 /** Tells whether the attributes of a tag are surely well-formed, and can go without an event. */
 export class AttributeChecker {
@@ -26,7 +26,7 @@ export class AttributeChecker {
   constructor(names: NameCache, judge: NameJudge, maxAttributes: number) {
     this.#names = names;
     this.#judge = judge;
-    this.#maxAttributes = maxAttributes;
+    this.#maxAttributes = Math.min(maxAttributes, MAX_ATTRIBUTES);
   }
 
   /** The rest of a start tag after its name. Gives the place of its ">" or "/>". */
@@ -68,7 +68,7 @@ export class AttributeChecker {
   #isDistinct(entry: NameEntry, earlier: number): boolean {
     for (let i = 0; i < earlier; i++) if (this.#prefixed[i].localName === entry.localName) return false;
     this.#prefixed[earlier] = entry;
-    return earlier < MAX_PREFIXED;
+    return true;
   }
 }
 

@@ -9,7 +9,19 @@ const LONG_NAMES = [4, 12, 13, 15, 16, 17, 32, 47, 48, 49].map((length) =>
 );
 const ELEMENTS = ["a", "a", "b", "b", "c", "div", "p:d"];
 const ATTRIBUTES = ["k", "n", "p:m", "xml:lang"];
-const ODD_ATTRIBUTES = ["q:m", "p:k", "kk", "k-", "é", "\u{10000}", "\uff21", "xml:space", ...LONG_NAMES];
+const ODD_ATTRIBUTES = [
+  "q:m",
+  "p:k",
+  "kk",
+  "Aa",
+  "BB",
+  "k-",
+  "é",
+  "\u{10000}",
+  "\uff21",
+  "xml:space",
+  ...LONG_NAMES,
+];
 const VALUES = ["", "1", "2", "x", "x y", "é🌲", "en", "&amp;", "a value of more than sixteen bytes"];
 const ODD_VALUES = [
   "&lt;",
@@ -111,7 +123,7 @@ export function repetitiveDocument(random: Random): Buffer {
     return `${either(" ", ["  ", "\n", "\t"])}${name}${either("=", ["=", " = "])}${quote}${value}${quote}`;
   };
   const element = (depth: number): string => {
-    const name = either(pick(ELEMENTS), ["q:d", "é", "名前", pick(LONG_NAMES), pick(LONG_NAMES)]);
+    const name = either(pick(ELEMENTS), ["q:d", "Aa", "BB", "é", "名前", pick(LONG_NAMES), pick(LONG_NAMES)]);
     const names = Array.from({ length: [0, 0, 1, 1, 2, 3][random(6)] }, () =>
       either(pick(ATTRIBUTES), [pick(ODD_ATTRIBUTES), pick(ODD_ATTRIBUTES), pick(["xmlns", "xmlns:p"])]),
     );

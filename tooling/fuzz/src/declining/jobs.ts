@@ -84,14 +84,17 @@ export function randomJob(random: Random): Job {
       const name = `canonicalize ${JSON.stringify(options)}`;
       return { name, run: (source, note) => source(new Canonicalizer(bytesTo(note), options)) };
     },
-    () => ({
-      name: "checksum",
-      async run(source, note) {
-        const filter = new CheckSumFilter(new Sink());
-        await source(filter);
-        note(filter.getStamps());
-      },
-    }),
+    () => {
+      const attributeOrder = pick(["sorted", "sorted", "document"] as const);
+      return {
+        name: `checksum ${attributeOrder}`,
+        async run(source, note) {
+          const filter = new CheckSumFilter(new Sink(), { attributeOrder });
+          await source(filter);
+          note(filter.getStamps());
+        },
+      };
+    },
     () => {
       const expression = random(3) === 0 ? generator.any(1 + random(2), true) : path();
       const [nested, kind] = [random(4) === 0, random(3)];
