@@ -347,21 +347,21 @@ importers:
       '@x/checksum':
         specifier: workspace:*
         version: link:../../packages/checksum
+      '@x/convert':
+        specifier: workspace:*
+        version: link:../../packages/convert
       '@x/parser':
         specifier: workspace:*
         version: link:../../packages/parser
       '@x/receiver-core':
         specifier: workspace:*
         version: link:../../packages/receiver-core
+      '@x/select':
+        specifier: workspace:*
+        version: link:../../packages/select
       '@x/serializer':
         specifier: workspace:*
         version: link:../../packages/serializer
-      camaro:
-        specifier: ^6.7.3
-        version: 6.7.3
-      easysax:
-        specifier: ^0.4.0
-        version: 0.4.0
       fast-xml-parser:
         specifier: ^5.12.1
         version: 5.12.1
@@ -377,15 +377,9 @@ importers:
       sax:
         specifier: ^1.4.0
         version: 1.8.1
-      saxen:
-        specifier: ^11.2.0
-        version: 11.2.0
       saxes:
         specifier: ^6.0.0
         version: 6.0.0
-      txml:
-        specifier: ^6.0.3
-        version: 6.0.3
 
   tooling/bundle: {}
 
@@ -1409,10 +1403,6 @@ packages:
     resolution: {integrity: sha512-Sp1ablJ0ivDkSzjcaJdxEunN5/XvksFJ2sMBFfq6x0ryhQV/2b/KwFe21cMpmHtPOSij8K99/wSfoEuTObmuMQ==}
     engines: {node: '>= 0.4'}
 
-  camaro@6.7.3:
-    resolution: {integrity: sha512-cyKH5rQfcX5GV+8TRsJ1o+SjIho7yQxY/KX7K+KByS62dp1hjJ4UNmLdSJbRV+9KSTx8nHMh2Iex7XA2RW9ETA==}
-    engines: {node: '>= 20.x'}
-
   chai@6.3.0:
     resolution: {integrity: sha512-XWAtwJ6OHO+tj0EKCs0Y2UamnyOxseZWltU4x2U2wh8g4AigdjwvtUjvLP2tqkA/avxHEtzxNaqGq/YGNwckKg==}
     engines: {node: '>=18'}
@@ -1535,9 +1525,6 @@ packages:
   dunder-proto@1.0.1:
     resolution: {integrity: sha512-KIN/nDJBQRcXw0MLVhZE9iQHmG68qAVIBg9CqmUYjmQIhgij9U5MFvrqkUL5FbtyyzZuOeOt0zdeRe4UY7ct+A==}
     engines: {node: '>= 0.4'}
-
-  easysax@0.4.0:
-    resolution: {integrity: sha512-eYlTErsLSPXTNmmhu6plucHN83H1bVn80/YY6wxxKhkmSksk4mHsydqrfdnYL/bmPG7CUm3r2v/ZcptN/Lw0DA==}
 
   emoji-regex@10.6.0:
     resolution: {integrity: sha512-toUI84YS5YmxW219erniWD0CIVOo46xGKColeNQRgOzDorgBi1v4D71/OFzgD9GO2UGKIv1C3Sp8DAn0+j5w7A==}
@@ -2146,10 +2133,6 @@ packages:
     resolution: {integrity: sha512-eeTfYeNqx5qwVmnVcjreqzKR0tI7o/eTIKSEUjD3Wwje1jnjM0tJSvt4uCgn3HuXbBe7gC58sGhMklF6uCSOpQ==}
     engines: {node: '>=11.0.0'}
 
-  saxen@11.2.0:
-    resolution: {integrity: sha512-2bG564AAJcm/3vyZC0Uhs/mACrH+4AHMaKHKAB2M5xMqomUZa27FQ7MYaQGFKVcJk/MVzSEQ34A8QZWW+eiWEw==}
-    engines: {node: '>= 20.12'}
-
   saxes@6.0.0:
     resolution: {integrity: sha512-xAg7SOnEhrm5zI3puOOKyy1OMcMlIJZYNJY7xLBwSze0UjhPLnWfj2GF2EpT0jmzaJKIWKHLsaSSajf35bcYnA==}
     engines: {node: '>=v12.22.7'}
@@ -2307,10 +2290,6 @@ packages:
   turbo@2.11.14:
     resolution: {integrity: sha512-Gbr1JioMrSQDTDOsDiyTslb5SHtmsoG51U9N10umeX/in6wvQL0Ph978WyMR1e4nc6L9j/xPFLdq/wMJRuEHbw==}
     hasBin: true
-
-  txml@6.0.3:
-    resolution: {integrity: sha512-LpgQIn4huTMpHdBqo9zUYj0lxksvh5epthFh/DoZ4FAd868kkuz31rAzrs41MOPneAWfuSCbBa0+lwxT4p/ZQg==}
-    engines: {node: '>=18.0.0'}
 
   typescript@5.6.1-rc:
     resolution: {integrity: sha512-E3b2+1zEFu84jB0YQi9BORDjz9+jGbwwy1Zi3G0LUNw7a7cePUrHMRNy8aPh53nXpkFGVHSxIZo5vKTfYaFiBQ==}
@@ -3245,8 +3224,6 @@ snapshots:
       es-errors: 1.3.0
       function-bind: 1.1.2
 
-  camaro@6.7.3: {}
-
   chai@6.3.0: {}
 
   chalk@4.1.2:
@@ -3350,8 +3327,6 @@ snapshots:
       call-bind-apply-helpers: 1.0.2
       es-errors: 1.3.0
       gopd: 1.2.0
-
-  easysax@0.4.0: {}
 
   emoji-regex@10.6.0: {}
 
@@ -3915,8 +3890,6 @@ snapshots:
 
   sax@1.8.1: {}
 
-  saxen@11.2.0: {}
-
   saxes@6.0.0:
     dependencies:
       xmlchars: 2.2.0
@@ -4065,8 +4038,6 @@ snapshots:
       '@turbo/linux-arm64': 2.11.14
       '@turbo/windows-64': 2.11.14
       '@turbo/windows-arm64': 2.11.14
-
-  txml@6.0.3: {}
 
   typescript@5.6.1-rc: {}
 

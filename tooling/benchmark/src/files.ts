@@ -12,12 +12,14 @@ import {
   writeFileSync,
   writeSync,
 } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
 
 export const ROOT: string = fileURLToPath(new URL("../../..", import.meta.url));
 const CACHE = join(ROOT, ".cache", "benchmark");
+export const RIVALS: string = join(ROOT, "tooling/benchmark/rivals");
 const CLDR = "usr/share/unicode/cldr/common";
 
 const SOURCES: Readonly<Record<string, readonly [debianPackage: string, path: string]>> = {
@@ -47,6 +49,40 @@ function unpacked(debianPackage: string): string {
   });
 }
 
+/** Peers that only the benchmark should have to fetch or build. Bun alone is 150 MB. */
+const FETCHED_PEERS = [
+  "bun@1.5.0",
+  "camaro@6.7.3",
+  "easysax@0.4.0",
+  "rapidx2j@0.6.1",
+  "saxen@11.2.0",
+  "txml@6.0.3",
+];
+
+/** The folder in which those are installed. */
+export function peersFolder(): string {
+  return cached(join(CACHE, "peers"), (folder) => {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, "package.json"), "{}");
+    execFileSync("npm", ["install", ...FETCHED_PEERS], { cwd: folder, stdio: "pipe" });
+  });
+}
+
+export function loadPeer<Module>(name: string): Module {
+  return createRequire(join(peersFolder(), "package.json"))(name);
+}
+
+/** A program that loads a file with the system's pugixml; `undefined` if that cannot be done. */
+export function pugixmlProgram(): string | undefined {
+  try {
+    return cached(join(CACHE, "pugixml-check"), (program) => {
+      execFileSync("c++", ["-O2", join(RIVALS, "check.cpp"), "-lpugixml", "-o", program], { stdio: "pipe" });
+    });
+  } catch {
+    return undefined;
+  }
+}
+
 /** The five files by name. They are copied out, since xmllint would load the DTD that lies beside ru.xml. */
 export function standardFiles(): Record<string, string> {
   const entries = Object.entries(SOURCES).map(([name, [debianPackage, path]]) => [
@@ -61,16 +97,16 @@ export function standardFiles(): Record<string, string> {
 
 /** Kanjidic's records repeated under one root, up to a size. */
 export function largeFile(megabytes: number): string {
-  return cached(join(CACHE, `kanjidic-${megabytes}.xml`), (file) => {
+  return cached(join(CACHE, `records-${megabytes}.xml`), (file) => {
     const whole = readFileSync(standardFiles().kanjidic);
     const records = whole.subarray(whole.indexOf("<character>"), whole.lastIndexOf("</kanjidic2>"));
     const fd = openSync(file, "w");
-    writeSync(fd, "<kanjidic2>\n");
+    writeSync(fd, "<all>\n");
     for (let left = megabytes * 1e6; left > 0; left -= records.length) {
       const end = left < records.length ? records.indexOf("<character>", left) : -1;
       writeSync(fd, end < 0 ? records : records.subarray(0, end));
     }
-    writeSync(fd, "</kanjidic2>\n");
+    writeSync(fd, "</all>\n");
     closeSync(fd);
   });
 }

@@ -1,8 +1,10 @@
 import { CheckSumFilter } from "@x/checksum";
-import { XmlParser } from "@x/parser";
+import { ObjectReceiver } from "@x/convert";
+import { XmlParser, xmlSource } from "@x/parser";
 import { type Location, ProxyReceiver, pipe, type Receiver, Sink, type StartTag } from "@x/receiver-core";
+import { records, SelectFilter } from "@x/select";
 import { XmlSerializer } from "@x/serializer";
-import type { Contender, Tally } from "./tally.ts";
+import { type Contender, FIELDS, type Tally, tallyStrings } from "./tally.ts";
 
 class Consumer extends Sink {
   readonly #tally: Tally;
@@ -81,7 +83,7 @@ export const OURS: Readonly<Record<string, Contender>> = {
     feed(chunks, filter);
     filter.getDigest();
   },
-  "xmlpipe with serializer"(chunks, tally) {
+  "xmlpipe with a filter and the serializer"(chunks, tally) {
     const counter = new ElementCounter(
       new XmlSerializer((bytes) => {
         tally.characters += bytes.length;
@@ -89,6 +91,37 @@ export const OURS: Readonly<Record<string, Contender>> = {
     );
     feed(chunks, counter);
     tally.elements = counter.count;
+  },
+  "xmlpipe with the serializer"(chunks, tally) {
+    feed(
+      chunks,
+      new XmlSerializer((bytes) => {
+        tally.characters += bytes.length;
+      }),
+    );
+  },
+  "xmlpipe, Σ and Σ2 alone"(chunks) {
+    const filter = new CheckSumFilter(new Sink());
+    feed(chunks, filter);
+    filter.getDigest();
+  },
+  "xmlpipe, checking alone": (chunks) => feed(chunks, new Sink()),
+  "xmlpipe to objects"(chunks, tally) {
+    const objects: unknown[] = [];
+    feed(chunks, new ObjectReceiver((object) => objects.push(object)));
+    return () => tallyStrings(objects, tally);
+  },
+  "xmlpipe to objects, record by record"(chunks, tally) {
+    const read = (onRecord: (record: unknown) => void): void =>
+      feed(chunks, new SelectFilter(new ObjectReceiver(onRecord), "/*/*"));
+    read(() => {});
+    return () => read((record) => tallyStrings(record, tally));
+  },
+  async "xmlpipe's records"(chunks, tally) {
+    const found: unknown[] = [];
+    for await (const record of records(xmlSource(chunks), "character", { fields: FIELDS }))
+      found.push(record);
+    return () => tallyStrings(found, tally);
   },
   "xmlpipe with five filters"(chunks, tally) {
     feed(chunks, pipe(...FILTERS.map((Filter) => (next: Receiver) => new Filter(next)), new Consumer(tally)));

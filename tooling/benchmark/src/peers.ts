@@ -1,6 +1,37 @@
-import type { Contender, Tally } from "./tally.ts";
+import { loadPeer } from "./files.ts";
+import { type Contender, FIELDS, type Tally, tallyStrings } from "./tally.ts";
 
 type LtxParser = import("node:events").EventEmitter & { write(text: string): void };
+
+/** What easysax and saxen have in common. */
+interface SmallParser {
+  on(event: string, listener: (...parameters: never[]) => void): void;
+  write(text: string): void;
+  end(): void;
+}
+
+/** Gives the whole document, as one string, to a function that makes objects of it. */
+function building(build: (text: string) => unknown): Contender {
+  return (chunks, tally) => {
+    const objects = build(Buffer.concat(chunks).toString());
+    return () => tallyStrings(objects, tally);
+  };
+}
+
+function feedSmall(
+  parser: SmallParser,
+  [open, text]: string[],
+  chunks: readonly Uint8Array[],
+  tally: Tally,
+): void {
+  parser.on(open, (_name: string, attributes: () => Record<string, string>) =>
+    countElement(tally, attributes()),
+  );
+  parser.on(text, textCounter(tally));
+  parser.on("cdata", textCounter(tally));
+  feedText(chunks, (piece) => parser.write(piece));
+  parser.end();
+}
 
 function feedText(chunks: readonly Uint8Array[], write: (text: string) => unknown): void {
   const decoder = new TextDecoder();
@@ -63,6 +94,39 @@ export const PEERS: Readonly<Record<string, () => Promise<Contender>>> = {
       parser.on("startElement", (_name, attributes) => countElement(tally, attributes));
       parser.on("text", textCounter(tally));
       feedText(chunks, (text) => parser.write(text));
+    };
+  },
+  async easysax() {
+    const Parser = loadPeer<new () => SmallParser>("easysax");
+    return (chunks, tally) => feedSmall(new Parser(), ["startNode", "textNode"], chunks, tally);
+  },
+  async saxen() {
+    const { Parser } = loadPeer<{ Parser: new () => SmallParser }>("saxen");
+    return (chunks, tally) => feedSmall(new Parser(), ["openTag", "text"], chunks, tally);
+  },
+  async txml() {
+    // Its `simplify` would drop text, so this is its own tree. No element is to be taken for one of HTML.
+    const { parse } = loadPeer<{ parse(text: string, options: object): unknown }>("txml");
+    return building((text) => parse(text, { selfClosingTags: [] }));
+  },
+  async rapidx2j() {
+    const { parse } = loadPeer<{ parse(text: string, options: object): unknown }>("rapidx2j");
+    return building((text) => parse(text, { parse_int_numbers: false, parse_float_numbers: false }));
+  },
+  async "Bun.XML"() {
+    const { XML } = (globalThis as unknown as { Bun: { XML: { parse(input: Uint8Array): unknown } } }).Bun;
+    return (chunks, tally) => {
+      const objects = XML.parse(Buffer.concat(chunks));
+      return () => tallyStrings(objects, tally);
+    };
+  },
+  async camaro() {
+    const { transform } = loadPeer<{ transform(input: Uint8Array, template: object): Promise<unknown> }>(
+      "camaro",
+    );
+    return async (chunks, tally) => {
+      const found = await transform(Buffer.concat(chunks), ["/kanjidic2/character", FIELDS]);
+      return () => tallyStrings(found, tally);
     };
   },
   async "fast-xml-parser"() {

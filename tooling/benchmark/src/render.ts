@@ -2,7 +2,7 @@ export function table(header: readonly string[], rows: readonly (readonly string
   return [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
-const [LABEL_WIDTH, BAR_WIDTH, ROW_HEIGHT, TOP] = [190, 420, 26, 40];
+const [LABEL_WIDTH, BAR_WIDTH, ROW_HEIGHT, TOP] = [260, 420, 26, 40];
 
 /** A bar for each contender, the fastest first. */
 export function chart(
