@@ -5,7 +5,7 @@ import { STDIN_PATH } from "../system/standard-streams.ts";
 import type { Job, Task } from "./job.ts";
 import { type BatchFlags, runBatch } from "./run-batch.ts";
 
-interface Declaration<Flags> extends Pick<Command, "name" | "summary" | "example"> {
+interface Declaration<Flags> extends Pick<Command, "name" | "group" | "summary" | "example"> {
   /** Those besides the flags of every batch. */
   readonly flags?: readonly Flag[];
   /** Those that the help lists after the limits on reading. */

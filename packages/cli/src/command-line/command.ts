@@ -24,6 +24,8 @@ export interface Argument {
 /** What each file in `commands/` exports as `command`. */
 export interface Command {
   readonly name: string;
+  /** Its heading in the help. */
+  readonly group: "Check" | "Get data out" | "Change" | "Split and join" | "Stamp and digest";
   readonly summary: string;
   /** What follows the name in the help's example. */
   readonly example: string;

@@ -7,12 +7,13 @@ import type { Command, Flag } from "./command.ts";
 /** Has commander parse the arguments, and then run one of `commands` or print the help. */
 export async function runProgram(commands: readonly Command[], args: readonly string[]): Promise<void> {
   const program = new Program("xmlpipe")
-    .description("Check, stamp, filter, select, digest and compare XML of any size.")
+    .description("Query, edit, validate, repair and stamp XML of any size.")
     .version(manifest.version)
     .configureOutput({ writeOut: writeStdout, writeErr: writeStderr })
     .exitOverride()
     .addHelpText("after", `${example("check feed.xml")}\nExit status: 0 yes, 1 no, 2 could not do the job.`);
   for (const command of commands) addCommand(program, command);
+  program.commandsGroup("Help:").helpCommand(true);
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
@@ -24,6 +25,7 @@ export async function runProgram(commands: readonly Command[], args: readonly st
 function addCommand(program: Program, command: Command): void {
   const parser = program
     .command(command.name)
+    .helpGroup(`${command.group}:`)
     .description(command.summary)
     .addHelpText("after", example(`${command.name} ${command.example}`));
   for (const argument of command.arguments) parser.argument(argument.usage, argument.help, argument.default);

@@ -14,6 +14,7 @@ import { readXml } from "../io/read.ts";
 
 export const command: Command = {
   name: "c14n",
+  group: "Stamp and digest",
   summary: "Write Canonical XML",
   example: "--comments order.xml",
   arguments: [FILE],

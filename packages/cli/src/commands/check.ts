@@ -5,6 +5,7 @@ import { readXml } from "../io/read.ts";
 
 export const command: Command = batchCommand({
   name: "check",
+  group: "Check",
   summary: "Tell whether files are well-formed",
   example: "feed.xml archive/*.xml.gz",
   createTask:

@@ -5,6 +5,7 @@ import type { Command } from "../command-line/command.ts";
 
 export const command: Command = batchCommand({
   name: "checksum",
+  group: "Stamp and digest",
   summary: "Print the Σ and Σ2 of XML or .sef.json files",
   example: "order.xml",
   createTask: (flags) =>

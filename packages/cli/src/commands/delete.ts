@@ -5,6 +5,7 @@ import { EDITS } from "../edit/plugins.ts";
 
 export const command: Command = {
   name: "delete",
+  group: "Change",
   summary: "Remove what a path matches, and change nothing else",
   example: "'//comment()' -i pom.xml",
   arguments: [PATH, REWRITTEN_FILES],

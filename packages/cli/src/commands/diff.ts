@@ -13,6 +13,7 @@ import { STDIN_PATH } from "../system/standard-streams.ts";
 
 export const command: Command = {
   name: "diff",
+  group: "Check",
   summary: "Show where two documents first differ",
   example: "--ignore-indentation old.xml new.xml",
   arguments: [

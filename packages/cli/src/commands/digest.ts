@@ -15,6 +15,7 @@ interface DigestFlags extends BatchFlags, FormFlags {
 
 export const command: Command = batchCommand<DigestFlags>({
   name: "digest",
+  group: "Stamp and digest",
   summary: "Print the SHA-256 of the canonical form",
   example: "*.xml > list && xmlpipe digest --check list",
   flags: [

@@ -12,6 +12,7 @@ interface FiltersFlags {
 
 export const command: Command = {
   name: "filters",
+  group: "Change",
   summary: "List the filters and their options",
   example: "--plugin ./redact.js",
   arguments: [],

@@ -27,6 +27,7 @@ interface FormatFlags extends ReadFlags, OutputFlags {
 
 export const command: Command = {
   name: "format",
+  group: "Change",
   summary: "Indent or minify, and change nothing else",
   example: "--indent-with 4 -i pom.xml",
   arguments: [{ ...FILES, help: `${FILES.help}; several need -i or --check` }],

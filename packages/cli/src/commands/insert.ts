@@ -9,6 +9,7 @@ type InsertFlags = EditFlags & Partial<Record<(typeof POSITIONS)[number], boolea
 
 export const command: Command = {
   name: "insert",
+  group: "Change",
   summary: "Add XML at a path, and change nothing else",
   example: "modules '<module>api</module>' -i pom.xml",
   arguments: [

@@ -24,6 +24,7 @@ interface MergeFlags extends ReadFlags, PathFlags {
 
 export const command: Command = {
   name: "merge",
+  group: "Split and join",
   summary: "Join the records of files, or whole files under a new root",
   example: "item parts/*.xml -o feed.xml",
   arguments: [{ usage: "[path]", help: "the records, as for select; left out with --root" }, FILES],

@@ -19,6 +19,7 @@ interface OutlineFlags extends ReadFlags {
 
 export const command: Command = {
   name: "outline",
+  group: "Get data out",
   summary: "List the paths in files, with counts and samples",
   example: "feed.xml",
   arguments: [FILES],

@@ -5,6 +5,7 @@ import { EDITS } from "../edit/plugins.ts";
 
 export const command: Command = {
   name: "rename",
+  group: "Change",
   summary: "Rename what a path matches, and change nothing else",
   example: "item/@ref sku -i orders.xml",
   arguments: [PATH, { usage: "<name>", help: "name, prefix:name or Q{uri}name" }, REWRITTEN_FILES],

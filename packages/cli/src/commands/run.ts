@@ -37,6 +37,7 @@ interface RunFlags extends SchemaFlags, OutputFlags, PathFlags {
 
 export const command: Command = {
   name: "run",
+  group: "Change",
   summary: "Send a file through filters",
   example: "in.xml -f tee:out=copy.xml -f stamp -o out.xml",
   arguments: [REWRITTEN_FILES],

@@ -16,6 +16,7 @@ import { STDIN_PATH } from "../system/standard-streams.ts";
 
 export const command: Command = {
   name: "select",
+  group: "Get data out",
   summary: "Print what a path matches, as XML, text, JSON or CSV",
   example: "'item[price > 10]' --csv --field @id --field name=title feed.xml",
   arguments: [PATH, FILES],

@@ -9,6 +9,7 @@ interface SetFlags extends EditFlags {
 
 export const command: Command = {
   name: "set",
+  group: "Change",
   summary: "Set the text or value at a path, and change nothing else",
   example: "/project/version 2.1 -i pom.xml",
   arguments: [

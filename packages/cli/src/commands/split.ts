@@ -61,6 +61,7 @@ class Part extends XmlSerializer {
 
 export const command: Command = {
   name: "split",
+  group: "Split and join",
   summary: "Deal records out to well-formed parts",
   example: "item feed.xml --records 1000 --out-dir parts",
   arguments: [PATH, FILE],

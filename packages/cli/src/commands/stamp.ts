@@ -25,6 +25,7 @@ interface StampFlags extends ReadFlags, OutputFlags {
 
 export const command: Command = {
   name: "stamp",
+  group: "Stamp and digest",
   summary: "Add or renew the stamps, and change nothing else",
   example: "order.xml -o stamped.xml",
   arguments: [FILE],

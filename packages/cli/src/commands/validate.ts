@@ -24,6 +24,7 @@ const ENOUGH_ERRORS = Symbol("enough errors");
 
 export const command: Command = batchCommand<ValidateFlags>({
   name: "validate",
+  group: "Check",
   summary: "Tell whether files are valid under an XML Schema",
   example: "--schema invoice.xsd inbox/*.xml",
   flags: [

@@ -11,6 +11,7 @@ interface VerifyFlags extends BatchFlags {
 
 export const command: Command = batchCommand<VerifyFlags>({
   name: "verify",
+  group: "Stamp and digest",
   summary: "Tell whether the stamps are there and right",
   example: "--require-digest stamped.xml",
   flags: [{ usage: "--require-digest", help: "refuse the weak Σ without Σ2" }],
