@@ -77,6 +77,7 @@ describe.each([
 
   test.each([
     ["any", {}, "<a k='>'></a> <a />x<a><![CDATA[]]></a> ", "{<a k='>'></a> <a />}x{<a><![CDATA[]]></a>} "],
+    ["unheard-of", {}, "<a/>", "<a></>"],
     ["any", { quote: "'" }, `<a k=''/><a k=""/>`, "{<a k=''/>}<a></>"],
     ["any", { spacesEmptyTags: true }, "<a /><a/>", "{<a />}<a></>"],
     [

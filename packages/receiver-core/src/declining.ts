@@ -33,8 +33,8 @@ export interface Copier {
 }
 
 /**
- * Asked between events, inside an element. `undefined` is everything, and may stand until that element ends. Text must
- * not make an answer too narrow, since a filter in front may have been holding some back.
+ * Asked between events, inside an element. `undefined` is everything, and may stand until that element ends. An answer
+ * must still hold if more text comes first, since a filter in front may have been holding some back.
  */
 export type Decliner = () => Needs | undefined;
 

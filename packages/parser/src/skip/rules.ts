@@ -13,6 +13,16 @@ export const NO_TIGHT_EMPTY_TAGS = 256;
 /** A tag has one space before each attribute and no other, and only what must be escaped is. */
 export const EXACT: number = SERIALIZED | CANONICAL;
 
+/** A later version of the core may have further forms, and no run is known to have one of those. */
+export function isUnderstood({ copier }: Needs): boolean {
+  return (
+    copier === undefined ||
+    copier.form === "any" ||
+    copier.form === "canonical" ||
+    copier.form === "serialized"
+  );
+}
+
 export function rulesOf({ text, comments, copier }: Needs): number {
   const rules = (text ? NEEDS_TEXT : 0) | (comments ? NEEDS_COMMENTS : 0);
   if (copier === undefined) return rules;

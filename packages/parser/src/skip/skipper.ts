@@ -5,7 +5,7 @@ import type { Context } from "../scan/context.ts";
 import type { TagReader } from "../scan/tags.ts";
 import { Levels } from "./levels.ts";
 import { NameJudge } from "./name-judge.ts";
-import { rulesOf } from "./rules.ts";
+import { isUnderstood, rulesOf } from "./rules.ts";
 import { RunFinder } from "./run-finder.ts";
 import { simdFor } from "./simd.ts";
 import { SimdFinder } from "./simd-finder.ts";
@@ -67,7 +67,7 @@ export class Skipper {
     // No token can then be over its limit.
     if (input.end - start > limits.maxTokenSize || annotator?.isBehind(start)) return start;
     const needs = this.#decliner();
-    if (needs === undefined) {
+    if (needs === undefined || !isUnderstood(needs)) {
       this.#wholeDepth = this.#tags.open.depth;
       return start;
     }
