@@ -38,7 +38,7 @@ export interface Copier {
  */
 export type Decliner = () => Needs | undefined;
 
-/** A receiver that lets a source leave out what it does not need. */
+/** A class of receivers that lets a source leave out what it does not need. */
 export interface Declining {
   /** Call it through {@link declinerOf}, once after `open`. */
   getDecliner(): Decliner | undefined;
@@ -48,17 +48,19 @@ export interface Declining {
 const LIFE =
   /^(constructor|setPipelineConfiguration|setSystemId|open|beforeClose|close|abort|drain|usesTypeAnnotations|toString)$/;
 
-const verdicts = /* @__PURE__ */ new WeakMap<object, boolean>();
+/** By a receiver's prototype: the one that its `getDecliner` is from, or `null` if that must not be used. */
+const authors = /* @__PURE__ */ new WeakMap<object, (Receiver & Declining) | null>();
 
-/** Whether the `getDecliner` that a class has was written for all its other methods, and not for a base class's. */
-function speaksFor(prototype: object): boolean {
+/** A `getDecliner` counts if it was written for all the other methods that a class has, and not for a base class's. */
+function authorFor(prototype: object): (Receiver & Declining) | null {
   const added: string[] = [];
   for (let at = prototype; at !== null; at = Object.getPrototypeOf(at)) {
-    const owner = at;
-    if (Object.hasOwn(owner, "getDecliner")) return !added.some((name) => name in owner && !LIFE.test(name));
-    added.push(...Object.getOwnPropertyNames(owner));
+    const author = at as Receiver & Declining;
+    if (Object.hasOwn(author, "getDecliner"))
+      return added.some((name) => name in author && !LIFE.test(name)) ? null : author;
+    added.push(...Object.getOwnPropertyNames(author));
   }
-  return false;
+  return null;
 }
 
 function isInherited(method: object, inherited: object): boolean {
@@ -69,22 +71,21 @@ function isInherited(method: object, inherited: object): boolean {
  * The decliner of a receiver that has been opened. There is none if a subclass or the instance overrides what the
  * author of its `getDecliner` knew, so those see every event.
  */
-export function declinerOf(receiver: Receiver & Partial<Declining>): Decliner | undefined {
-  if (typeof receiver.getDecliner !== "function") return undefined;
-  if (Object.hasOwn(receiver, "getDecliner")) return receiver.getDecliner();
-  const prototype: Receiver = Object.getPrototypeOf(receiver);
-  let isTrusted = verdicts.get(prototype);
-  if (isTrusted === undefined) {
-    isTrusted = speaksFor(prototype);
-    verdicts.set(prototype, isTrusted);
+export function declinerOf(receiver: Receiver): Decliner | undefined {
+  const prototype: object = Object.getPrototypeOf(receiver) ?? Object.prototype;
+  let author = authors.get(prototype);
+  if (author === undefined) {
+    author = authorFor(prototype);
+    authors.set(prototype, author);
   }
+  // An instance's own `getDecliner` is not heard: code that binds or copies every method would have one by accident.
   const isPlain =
-    isTrusted &&
-    isInherited(receiver.startElement, prototype.startElement) &&
-    isInherited(receiver.endElement, prototype.endElement) &&
-    isInherited(receiver.characters, prototype.characters) &&
-    receiver.comment === prototype.comment &&
-    receiver.processingInstruction === prototype.processingInstruction &&
-    receiver.entityReference === prototype.entityReference;
-  return isPlain ? receiver.getDecliner() : undefined;
+    author !== null &&
+    isInherited(receiver.startElement, author.startElement) &&
+    isInherited(receiver.endElement, author.endElement) &&
+    isInherited(receiver.characters, author.characters) &&
+    receiver.comment === author.comment &&
+    receiver.processingInstruction === author.processingInstruction &&
+    receiver.entityReference === author.entityReference;
+  return isPlain ? author?.getDecliner.call(receiver) : undefined;
 }

@@ -70,3 +70,18 @@ test("a proxy that may yet change its destination declines nothing", () => {
   }
   expect(declines(new Switch(new Sink()))).toBe(false);
 });
+
+test("code that binds or copies every method does not decline by accident", () => {
+  const bound = (from) =>
+    Object.fromEntries([...EVENTS, "open", "getDecliner"].map((name) => [name, from[name].bind(from)]));
+  const sink = new Sink();
+  expect(declines(Object.assign(sink, bound(sink)))).toBe(false);
+  expect(declines({ ...bound(new Sink()), startElement() {} })).toBe(false);
+});
+
+test("an event that is added to a class after its first use is seen", () => {
+  class Late extends Sink {}
+  expect(declines(new Late())).toBe(true);
+  Late.prototype.comment = () => {};
+  expect(declines(new Late())).toBe(false);
+});
