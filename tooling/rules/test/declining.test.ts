@@ -2,10 +2,11 @@
 import { Canonicalizer } from "@x/c14n";
 import { CheckSumFilter } from "@x/checksum";
 import { insert, remove, setValue } from "@x/edit";
-import { parse, XmlParser } from "@x/parser";
+import { parse, XmlParser, xmlSource } from "@x/parser";
 import { declinerOf, ProxyReceiver, pipe, Sink } from "@x/receiver-core";
 import { records, SelectFilter, within } from "@x/select";
 import { StringSerializer } from "@x/serializer";
+import { chunksOf } from "test-helpers";
 import { expect, test } from "vitest";
 
 const FILLER = '\n    <f k="é&amp;">名🌲 &lt;</f>'.repeat(40);
@@ -114,4 +115,24 @@ test("new markup takes after the last tags, also if those were copied", async ()
   const stages = [within("b/@n", setValue("2"), { createsAttributes: true })];
   const result = await written(stages, { preserve: true })((out, options) => parse(xml, out, options));
   expect(result).toBe(xml.replace("<b>", "<b n='2'>"));
+});
+
+test.each([1, 64, 100_000])(
+  "what no field reads does not count against the limit, in chunks of %i",
+  async (size) => {
+    const xml = `<r><a><b>0</b></a><a>${"<x>text<!--c--></x>".repeat(500)}<x><b>1</b></x></a></r>`;
+    const found = [];
+    for await (const { b } of records(xmlSource(chunksOf(xml, size)), "a", {
+      fields: { b: ".//b" },
+      maxRecordSize: 500,
+    }))
+      found.push(b);
+    expect(found).toEqual(["0", "1"]);
+  },
+);
+
+test("new lines end like the last one, also if that was copied", async () => {
+  const xml = "<r>\n<a/>\n<a/>\n<a/>\r<a/><c></c></r>";
+  const edit = written([within("c", setValue("p\nq"))], { preserve: true });
+  expect(await edit((out, options) => parse(xml, out, options))).toBe(xml.replace("<c>", "<c>p\rq"));
 });

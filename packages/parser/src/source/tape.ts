@@ -34,6 +34,8 @@ export class Tape {
   #nextCR = 0;
   #nextLF = 0;
   #nextMark = 0;
+  /** That of the token being taken, if it has one. */
+  #lastCR = -1;
   #lineEnd: string | undefined;
 
   constructor(decoder: XmlDecoder, limits: Limits) {
@@ -72,6 +74,7 @@ export class Tape {
     const bytes = this.#bytes;
     const start = this.#at;
     let end = start + offset - this.#scanned;
+    this.#lastCR = -1;
     if (this.#nextCR < end || this.#nextMark < end) end = this.#withUnscanned(end);
     if (this.#nextLF < end) this.#noteLineFeeds(end);
     token.bytes = bytes;
@@ -94,6 +97,7 @@ export class Tape {
         const isPair = bytes[this.#afterMark(this.#nextCR + 1)] === LF;
         if (isPair) end++;
         this.#lineEnd = isPair ? "\r\n" : "\r";
+        this.#lastCR = this.#nextCR;
         this.#nextCR = this.#find(CR, this.#nextCR + 1);
       } else {
         const after = this.#afterMark(this.#nextMark);
@@ -108,7 +112,7 @@ export class Tape {
   #noteLineFeeds(end: number): void {
     const bytes = this.#bytes;
     const last = bytes.lastIndexOf(LF, end - 1);
-    if (bytes[last - 1] !== CR) this.#lineEnd = "\n";
+    if (bytes[last - 1] !== CR && last > this.#lastCR) this.#lineEnd = "\n";
     this.#nextLF =
       this.#lineEnd === "\n" && this.#nextCR === bytes.length ? bytes.length : this.#find(LF, end);
   }

@@ -40,6 +40,10 @@ export class Selector extends SequenceReceiver implements Declining {
   readonly #projection: Projection | undefined;
   /** The outermost open element that the projection has whole. */
   #whole: Node | undefined;
+  /** Once a source has been let decline, what it sends all the same is dropped, so that limits do not depend on that. */
+  #drops = false;
+  /** The open elements that have been dropped, until something comes inside them that is needed. */
+  readonly #dropped: StartTag[] = [];
 
   /** @param projection Of the path and all that is read from its matches, if the listener has no use for the rest. */
   constructor(
@@ -61,7 +65,7 @@ export class Selector extends SequenceReceiver implements Declining {
 
   override open(): void {
     this.#procession = this.#parent = this.#text = this.#whole = undefined;
-    this.#innerDocuments = this.#skimmed.length = 0;
+    this.#innerDocuments = this.#skimmed.length = this.#dropped.length = 0;
   }
 
   override startDocument(properties = 0): void {
@@ -104,6 +108,11 @@ export class Selector extends SequenceReceiver implements Declining {
       }
       return;
     }
+    if (this.#isProjecting() && !this.#getNeeds()?.element?.(tag.name)) this.#dropped.push(tag);
+    else this.#pushElement(tag);
+  }
+
+  #pushElement(tag: StartTag): void {
     const node = this.#addElement(tag);
     const procession = this.#procession as Procession;
     procession.holdings.admit(node);
@@ -112,6 +121,10 @@ export class Selector extends SequenceReceiver implements Declining {
   }
 
   endElement(): void {
+    if (this.#dropped.length > 0) {
+      this.#dropped.pop();
+      return;
+    }
     const skimmed = this.#skimmed.pop();
     if (skimmed !== undefined) {
       try {
@@ -128,6 +141,7 @@ export class Selector extends SequenceReceiver implements Declining {
 
   characters(text: string, location?: Location, properties = 0): void {
     this.#afterAtomic = false;
+    if (this.#isProjecting()) return;
     const parent = this.#parent ?? this.#begin(IMPLIED);
     if (!(this.#procession as Procession).wantsText && !parent.keepsAll && this.#text === undefined) {
       this.#setting.listener.content?.characters(text, location, properties);
@@ -141,16 +155,19 @@ export class Selector extends SequenceReceiver implements Declining {
   }
 
   override entityReference(name: string, location?: Location): void {
+    if (this.#isProjecting()) return;
     if (!this.#wantsLeaves()) this.#setting.listener.content?.entityReference(name, location);
     else this.#extendText("", location, (out) => out.entityReference(name, location)).unexpanded ??= name;
   }
 
   comment(text: string, location?: Location, properties = 0): void {
+    if (this.#isProjecting()) return;
     if (!this.#wantsLeaves()) this.#setting.listener.content?.comment(text, location, properties);
     else this.#leaf(this.#add("comment", location), text, properties);
   }
 
   processingInstruction(target: string, data: string, location?: Location, properties = 0): void {
+    if (this.#isProjecting()) return;
     if (!this.#wantsLeaves()) {
       this.#setting.listener.content?.processingInstruction(target, data, location, properties);
       return;
@@ -191,7 +208,15 @@ export class Selector extends SequenceReceiver implements Declining {
   }
 
   getDecliner(): Decliner | undefined {
+    this.#drops = this.#projection !== undefined;
     return this.#setting.listener.getNeeds && (() => this.#getNeeds());
+  }
+
+  /** Whether it is the projection that says what is needed at present. */
+  #isProjecting(): boolean {
+    return (
+      this.#drops && this.#whole === undefined && this.#procession !== undefined && !this.#procession.needs
+    );
   }
 
   #getNeeds(): Needs | undefined {
@@ -243,6 +268,7 @@ export class Selector extends SequenceReceiver implements Declining {
   }
 
   #add(kind: Kind, location: Location | undefined): Node {
+    if (this.#dropped.length > 0) for (const tag of this.#dropped.splice(0)) this.#pushElement(tag);
     if (this.#skimmed.length > 0)
       for (const tag of this.#skimmed.splice(0)) this.#procession?.catchUp(this.#addElement(tag));
     if (this.#text !== undefined) this.#endText(this.#text);

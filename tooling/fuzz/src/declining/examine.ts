@@ -1,5 +1,5 @@
 import { type ParserOptions, parse } from "@x/parser";
-import { ProxyReceiver, type Receiver, XmlError } from "@x/receiver-core";
+import { declinerOf, ProxyReceiver, type Receiver, XmlError } from "@x/receiver-core";
 import type { Random } from "../mutate.ts";
 import { oddlySpelled } from "../preserve/documents.ts";
 import { repetitiveDocument } from "./documents.ts";
@@ -13,6 +13,13 @@ const LIMITS: readonly ParserOptions[] = [
   { maxAttributes: 2 },
   { maxTokenSize: 30 },
 ];
+
+/** It asks, and then has everything sent all the same, as a source may. What is held must not depend on that. */
+class Overruler extends ProxyReceiver {
+  override getDecliner(): undefined {
+    declinerOf(this.next);
+  }
+}
 
 /** It overrides an event, so nothing behind it can decline. */
 class Insister extends ProxyReceiver {
@@ -67,7 +74,12 @@ export async function examineDeclining(random: Random): Promise<string | undefin
   const chunks = ends.map((end, i) => bytes.subarray(ends[i - 1] ?? 0, end));
   const [job, options] = [randomJob(random), LIMITS[random(8 * LIMITS.length)] ?? {}];
 
-  const full = await outcomeOf(job, chunks, options, (out) => new Insister(out));
+  const full = await outcomeOf(
+    job,
+    chunks,
+    options,
+    (out) => new (job.isLimited ? Overruler : Insister)(out),
+  );
   const declined = await outcomeOf(job, chunks, options, (out) => out);
   if (full === declined) return undefined;
   let same = 0;

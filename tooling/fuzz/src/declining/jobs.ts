@@ -13,6 +13,8 @@ import { Generator } from "../xpath/generate.ts";
 export interface Job {
   readonly name: string;
   readonly preserve?: boolean;
+  /** Whether a path may run into its limit. */
+  readonly isLimited?: boolean;
   run(source: Source, note: (result: unknown) => void): Promise<void>;
 }
 
@@ -51,7 +53,7 @@ const FIELDS = [
 const EDITS: readonly Stage[] = [
   remove(),
   remove(),
-  setValue("new"),
+  setValue("new\nline"),
   rename("e"),
   insert("<n o='1'/>", { parser: XmlParser, position: "after" }),
   (next) => next,
@@ -65,6 +67,8 @@ export function randomJob(random: Random): Job {
   const path = (): string => (random(2) === 0 ? pick(PATHS) : generator.nodes(random(2), true));
   const field = (): string => (random(2) === 0 ? pick(FIELDS) : generator.any(1 + random(2), false));
   const preserve = random(2) === 0;
+  const maxRecordSize = random(4) === 0 ? 100 + random(600) : undefined;
+  const isLimited = maxRecordSize !== undefined;
   const check = (): Job => ({
     name: "check",
     preserve: random(8) === 0,
@@ -99,11 +103,12 @@ export function randomJob(random: Random): Job {
       const expression = random(3) === 0 ? generator.any(1 + random(2), true) : path();
       const [nested, kind] = [random(4) === 0, random(3)];
       return {
-        name: `select ${expression}, nested ${nested}, to destination ${kind}`,
+        name: `select ${expression}, nested ${nested}, to destination ${kind}, limit ${maxRecordSize}`,
+        isLimited,
         async run(source, note) {
           const recorder = new Recorder();
           const out = [recorder, new Sink(), new XmlSerializer(bytesTo(note))][kind];
-          const filter = new SelectFilter(out, expression, { nested });
+          const filter = new SelectFilter(out, expression, { nested, maxRecordSize });
           await source(filter).finally(() => note(recorder.describe()));
           note(filter.summary);
         },
@@ -115,9 +120,12 @@ export function randomJob(random: Random): Job {
         random(5) === 0 ? undefined : { x: field(), y: [field()] as [string] },
       ];
       return {
-        name: `records ${expression} ${JSON.stringify(fields)}`,
+        name: `records ${expression} ${JSON.stringify({ fields, maxRecordSize })}`,
+        isLimited,
         async run(source, note) {
-          const found = fields ? records(source, expression, { fields }) : records(source, expression);
+          const found = fields
+            ? records(source, expression, { fields, maxRecordSize })
+            : records(source, expression, { maxRecordSize });
           for await (const record of found) note(record);
           note(found.summary);
         },
