@@ -170,17 +170,23 @@ test("lines are counted through what is skipped, and parsers can take turns", ()
 });
 
 test("asking stops for a while where it gains nothing, and for a whole element of which everything is needed", () => {
-  const askedFor = (needs) => {
+  const askedFor = (answer) => {
     let count = 0;
-    const getDecliner = () => () => {
-      count++;
-      return needs;
-    };
-    feed(`<r>${"<a/>".repeat(200_000)}</r>`, Object.assign(new Listener(), { getDecliner }));
+    class Counting extends Sink {
+      getDecliner() {
+        return () => {
+          count++;
+          return answer();
+        };
+      }
+    }
+    feed(`<r>${"<a/>".repeat(200_000)}</r>`, new Counting());
     return count;
   };
-  expect(askedFor({ element: () => true })).toBeLessThan(25_000);
-  expect(askedFor(undefined)).toBe(1);
+  const needs = { element: () => true };
+  expect(askedFor(() => needs)).toBeLessThan(50_000);
+  expect(askedFor(() => ({ ...needs }))).toBeLessThan(5_000);
+  expect(askedFor(() => undefined)).toBe(1);
 });
 
 test("without WebAssembly, a large document is still checked and its lines counted", () => {

@@ -5,6 +5,8 @@ import type { NameEntry } from "../scan/name-cache.ts";
 export class NameJudge {
   needs: Needs = {};
   scope: NamespaceMap = NamespaceMap.EMPTY;
+  /** How often it has had to work an answer out. */
+  effort = 0;
 
   /** `undefined` if that cannot be told yet. */
   admitsElement(entry: NameEntry): boolean | undefined {
@@ -13,6 +15,7 @@ export class NameJudge {
       entry.isSkippableElement =
         entry.attributeList === undefined && !this.needs.element?.(entry.resolved as NodeName);
       entry.judgedAsElement = this.needs;
+      this.effort++;
     }
     return entry.isSkippableElement;
   }
@@ -25,6 +28,7 @@ export class NameJudge {
     if (entry.judgedAsAttribute !== this.needs) {
       entry.isSkippableAttribute = !this.needs.attribute?.(entry.unqualified ?? (entry.resolved as NodeName));
       entry.judgedAsAttribute = this.needs;
+      this.effort++;
     }
     return entry.isSkippableAttribute;
   }
@@ -33,6 +37,7 @@ export class NameJudge {
   #isResolved(entry: NameEntry): boolean {
     if (entry.resolved === undefined || this.scope.get(entry.prefix) !== entry.resolved.uri) return false;
     entry.scope = this.scope;
+    this.effort++;
     return true;
   }
 }

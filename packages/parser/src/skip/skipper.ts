@@ -11,9 +11,10 @@ import { simdFor } from "./simd.ts";
 import { SimdFinder } from "./simd-finder.ts";
 
 // Asking and searching cost time, which only runs repay. All of these are in bytes of input.
-const COST_OF_ASKING = 8;
+const COST_OF_ASKING = 6;
+const COST_OF_JUDGING = 128;
 const MAX_CREDIT = 128 * 1024;
-const CREDIT_AFTER_REST = 1024;
+const CREDIT_AFTER_REST = 4096;
 const SHORTEST_REST = 64 * 1024;
 
 /** Asks the receiver what it needs, and takes the scan past the rest of what comes next. */
@@ -66,6 +67,10 @@ export class Skipper {
     const { annotator, limits } = this.#context;
     // No token can then be over its limit.
     if (input.end - start > limits.maxTokenSize || annotator?.isBehind(start)) return start;
+    if (this.#credit < 0 && this.#level > this.#found.depth) {
+      this.#rest(input, start);
+      return start;
+    }
     const needs = this.#decliner();
     if (needs === undefined || !isUnderstood(needs)) {
       this.#wholeDepth = this.#tags.open.depth;
@@ -82,6 +87,7 @@ export class Skipper {
 
   #endOfRun(input: Input, start: number, needs: Needs): number {
     const { bytes } = input;
+    this.#credit -= COST_OF_ASKING;
     if (needs.text && bytes[start] !== LESS_THAN) return start;
     let next = start;
     while (bytes[next] === SPACE || bytes[next] === LF) next++;
@@ -109,7 +115,7 @@ export class Skipper {
       this.#credit -= found.nextTokens[found.depth] - found.ends[0];
     }
     const end = found.ends[level];
-    this.#credit = Math.min(MAX_CREDIT, this.#credit + end - start - COST_OF_ASKING);
+    this.#credit = Math.min(MAX_CREDIT, this.#credit + end - start);
     this.#level = level + 1;
     this.#dueAt = found.nextTokens[level] + 1;
     return end;
@@ -124,6 +130,8 @@ export class Skipper {
     this.#judge.scope = scope;
     if (simd) this.#simdFinder.find(simd, start, this.#rules, depthLeft, this.#found);
     else this.#finder.find(input, start, this.#rules, depthLeft, this.#found);
+    this.#credit -= this.#judge.effort * COST_OF_JUDGING;
+    this.#judge.effort = 0;
   }
 
   /** The rest grows with what was wasted, so that no input is searched more than a few times over. */
