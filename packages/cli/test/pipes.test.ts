@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, openSync, writeSync } from "node:fs";
+import { closeSync, existsSync, openSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import tty from "node:tty";
 import { gzipSync } from "node:zlib";
@@ -88,3 +88,14 @@ test("a Windows console is written through Node's streams, which can show Σ the
   const written = [out, error].map(({ mock }) => mock.calls.map(([bytes]) => String(bytes)));
   expect(written).toEqual([["Σ result", "Σ document"], ["Σ notice"]]);
 });
+
+test.skipIf(!existsSync("/dev/full"))(
+  "a failed write is reported before an error that comes later in the input",
+  () => {
+    const { cwd } = workspace({ cut: `<a>${"<b>text</b>".repeat(8000)}<` });
+    expect(shell(cwd, "xmlpipe run cut > /dev/full")).toMatchObject({
+      status: 2,
+      stderr: "xmlpipe: standard output: no space left on device\n",
+    });
+  },
+);

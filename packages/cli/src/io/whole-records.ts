@@ -15,6 +15,9 @@ const MAX_HELD = 16 * 1024 * 1024;
 /** So many bytes go out without waiting for `drain`. */
 const MAX_READY = 256 * 1024;
 
+/** A block of a document goes out without being copied if it is this large. */
+const LARGE_BLOCK = 32 * 1024;
+
 /** It hands over all that it has on `drain`. If it counts its bytes, it is spared a `drain` for each record. */
 type Printer = Receiver & { readonly byteCount?: number };
 
@@ -38,6 +41,7 @@ export class WholeRecords extends ProxyReceiver {
   #depth = 0;
   #isInDocument = false;
   #isOpen = false;
+  #withdrawLastWork: (() => void) | undefined;
   #written: Promise<void> | undefined;
 
   /** With `end: false` it can print one input after another. */
@@ -61,6 +65,8 @@ export class WholeRecords extends ProxyReceiver {
     this.#depth = 0;
     this.#isInDocument = false;
     this.#isOpen = true;
+    // A write that is under way is about an earlier place than an error in the input, and its failure goes first.
+    this.#withdrawLastWork = this.getPipelineConfiguration().beforeAbort?.(async () => this.#written);
     this.next.open();
   }
 
@@ -124,6 +130,7 @@ export class WholeRecords extends ProxyReceiver {
 
   override close(): void {
     this.#isOpen = false;
+    this.#withdrawLastWork?.();
     try {
       this.next.close();
       this.#endRecord();
@@ -142,7 +149,7 @@ export class WholeRecords extends ProxyReceiver {
   }
 
   #hold(bytes: Uint8Array): void {
-    if (this.#isInDocument && this.#length === 0) {
+    if (this.#isInDocument && this.#length === 0 && bytes.length >= LARGE_BLOCK) {
       this.#received += bytes.length;
       this.#write((done) => this.#stream.write(bytes, done));
       return;
