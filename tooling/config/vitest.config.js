@@ -22,6 +22,9 @@ export default ({ mode }) => ({
         : ["{packages,tooling}/*/test/*.test.ts", "examples/test/*.test.ts"],
     // The default leaves a core idle, which on two cores doubles the time.
     maxWorkers: availableParallelism(),
+    // Loading the sources again for each file, and extra certificates for each start of the command, takes a minute.
+    isolate: false,
+    env: mode === "release" ? {} : { NODE_EXTRA_CA_CERTS: "" },
     setupFiles: ["tooling/config/seed.js"],
     testTimeout: mode === "release" ? 600_000 : 120_000,
     hookTimeout: 600_000,
