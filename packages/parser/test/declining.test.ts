@@ -142,6 +142,16 @@ describe.each([
     expect({ ...declined, message: declined.message }).toEqual({ ...full, message: full.message });
   });
 
+  test("a run has no text outside its elements, also in an element that was searched before", () => {
+    expect(logOf("<a><b/>x<b/><?i?></a>", { copier: { form: "any" } })).toBe("<a>{<b/>}x{<b/>}<?i?></>");
+  });
+
+  test("a name is judged again under the DTD of the next document", () => {
+    const xml = `${padding}<r><a/><a/></r><!DOCTYPE r [<!ATTLIST a d CDATA "1">]><r><a/><a/></r>`;
+    const { log } = feed(xml, new Listener({ copier: { form: "any" } }), { multipleDocuments: true });
+    expect(log).toBe("<r><a></>{<a/>}</><r><a></><a></></>");
+  });
+
   test("a token over its limit is refused", () => {
     const bytes = documentOf(`<a k="${"x".repeat(50)}"/>`);
     expect(errorOf(() => feed(bytes, new Sink(), { maxTokenSize: 40 })).code).toBe("XML_TOKEN_LIMIT");

@@ -196,3 +196,19 @@ describe("a long value", () => {
     );
   });
 });
+
+test("a value that was valid for one attribute is still checked for another", async () => {
+  const schema = await compile(
+    root('<attribute name="a" type="xs:token"/><attribute name="b" type="xs:NCName"/>'),
+  );
+  expect(codesOf(schema, '<r a="x y" b="x y"/>')).toEqual(["cvc-datatype-valid.1.2.1"]);
+});
+
+test("elements of different names are ambiguous if one can stand for the other", async () => {
+  const elements = '<element name="a"/><element name="b" substitutionGroup="a"/>';
+  await expect(
+    compile(elements + root('<choice><element ref="a"/><element ref="b"/></choice>')),
+  ).rejects.toMatchObject({
+    code: "cos-nonambig",
+  });
+});

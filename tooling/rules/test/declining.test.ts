@@ -136,3 +136,12 @@ test("new lines end like the last one, also if that was copied", async () => {
   const edit = written([within("c", setValue("p\nq"))], { preserve: true });
   expect(await edit((out, options) => parse(xml, out, options))).toBe(xml.replace("<c>", "<c>p\rq"));
 });
+
+test.each([
+  ["Σ and Σ2", '<r><Aa/><BB/><Aa/><BB/><b xmlns="u"><Aa/><Aa/></b></r>'],
+  ["Exclusive Canonical XML", '<r xmlns:p="u"><p:a></p:a><p:a></p:a><b p:k=""></b><b p:k=""></b></r>'],
+])("%s tells names apart that look alike: %s", async (name, xml) => {
+  const resultWith = (letsDecline) =>
+    JOBS[name]((out) => parse(xml, new Counter(out, letsDecline, { count: 0 })));
+  expect(await resultWith(true)).toEqual(await resultWith(false));
+});
