@@ -199,9 +199,9 @@ describe("a long value", () => {
 
 test("a value that was valid for one attribute is still checked for another", async () => {
   const schema = await compile(
-    root('<attribute name="a" type="xs:token"/><attribute name="b" type="xs:NCName"/>'),
+    root('<attribute name="a" type="xs:NMTOKEN"/><attribute name="b" type="xs:NCName"/>'),
   );
-  expect(codesOf(schema, '<r a="x y" b="x y"/>')).toEqual(["cvc-datatype-valid.1.2.1"]);
+  expect(codesOf(schema, '<r a="1" b="1"/>')).toEqual(["cvc-datatype-valid.1.2.1"]);
 });
 
 test("elements of different names are ambiguous if one can stand for the other", async () => {

@@ -3,6 +3,7 @@ import { Sink, XmlError } from "@x/receiver-core";
 import { compileSchema, type Schema, SchemaValidator } from "@x/xsd";
 import { XmlDocument, XmlValidateError, XsdValidator } from "libxml2-wasm";
 import type { Random } from "../mutate.ts";
+import { departs } from "./departures.ts";
 import { mutated } from "./mutate.ts";
 import { DOCUMENT, SCHEMA, VALUES } from "./sample.ts";
 
@@ -38,13 +39,22 @@ function refusalOf(xml: string, validator: XsdValidator): string | undefined {
   }
 }
 
+/** With a flaw in the sample, both would refuse nearly every mutation, and so agree whatever they check. */
+async function prepare(): Promise<NonNullable<typeof sample>> {
+  const theirs = XsdValidator.fromDoc(XmlDocument.fromString(SCHEMA));
+  const refusal = refusalOf(DOCUMENT, theirs);
+  if (refusal !== undefined) throw new Error(`the sample is not valid: ${refusal}`);
+  return { ours: await compile(SCHEMA), theirs };
+}
+
 /** A mutated document must get libxml2's verdict. A mutated schema must be refused in words, or work. */
 export async function examineValidation(random: Random): Promise<string | undefined> {
   if (random(10) === 0) return examineSchema(mutated(SCHEMA, ["0", "2", "unbounded", "#all", ""], random));
-  sample ??= { ours: await compile(SCHEMA), theirs: XsdValidator.fromDoc(XmlDocument.fromString(SCHEMA)) };
+  sample ??= await prepare();
   const xml = mutated(DOCUMENT, VALUES, random);
   const [ours, theirs] = [await errorsOf(xml, sample.ours), refusalOf(xml, sample.theirs)];
   if ((ours.length === 0) === (theirs === undefined)) return undefined;
+  if (theirs !== undefined && departs(theirs)) return undefined;
   return `${xml}\n  we: ${ours.join("\n") || "valid"}\n  libxml2: ${theirs ?? "valid"}`;
 }
 

@@ -51,6 +51,7 @@ export const SCHEMA = `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" xm
     <xs:complexContent>
       <xs:restriction base="party">
         <xs:sequence><xs:element name="name" type="name"/><xs:element name="born" type="xs:date"/></xs:sequence>
+        <xs:anyAttribute namespace="urn:other" processContents="skip"/>
       </xs:restriction>
     </xs:complexContent>
   </xs:complexType>
