@@ -29,12 +29,13 @@ const DOCUMENTS = {
   "/broken.xml": `<r>${records}€🌲 & </r>`,
 };
 
-test("Chromium streams a fetched document to the same values as Node, and validates one", async () => {
+test("Chromium streams a fetched document to the same values as Node, and queries, edits and validates one", async () => {
   const files = {
     ...DOCUMENTS,
     "/orders.xml": readText("examples/orders.xml"),
     "/orders.xsd": readText("examples/orders.xsd"),
     "/": "<!doctype html>",
+    "/strict": `<!doctype html><meta http-equiv="Content-Security-Policy" content="script-src 'self'">`,
     "/page.js": await bundle(readText("tooling/release/test/page.js")),
   };
   const server = createServer(({ url }, response) => {
@@ -49,7 +50,19 @@ test("Chromium streams a fetched document to the same values as Node, and valida
   const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
-  await page.goto(origin);
+  for (const [path, modules] of [
+    ["/strict", 0],
+    ["/", 1],
+  ]) {
+    await page.goto(origin + path);
+    expect(await page.evaluate(`import("/page.js").then((page) => page.queryAndEdit("/utf-8.xml"))`)).toEqual(
+      {
+        csv: "k,text\né,Привет & 🌲\n",
+        edited: `<r xmlns="urn:r"><i k='é'>Привет &amp; 🌲</i>\n</r>`,
+        modules,
+      },
+    );
+  }
   const results = [];
   for (const path of Object.keys(DOCUMENTS)) {
     results.push(await page.evaluate(`import("/page.js").then((page) => page.streamThrough("${path}"))`));

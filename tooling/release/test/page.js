@@ -1,6 +1,9 @@
 import { CheckSumFilter } from "@x/checksum";
+import { writeCsv } from "@x/convert";
+import { remove } from "@x/edit";
 import { createTransformStream, parse, xmlSource } from "@x/parser";
 import { Sink } from "@x/receiver-core";
+import { records, within } from "@x/select";
 import { StringSerializer, XmlSerializer } from "@x/serializer";
 import { TeeOutputter } from "@x/tee";
 import { compileSchema, SchemaValidator } from "@x/xsd";
@@ -33,4 +36,26 @@ export async function validate(schemaUrl, url) {
     new SchemaValidator(new Sink(), schema, { onError: (error) => errors.push(String(error)) }),
   );
   return errors;
+}
+
+/** Jobs that decline, and how many WebAssembly modules have been started for them. */
+export async function queryAndEdit(url) {
+  let modules = 0;
+  WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+    construct(Instance, parameters) {
+      const instance = new Instance(...parameters);
+      modules++;
+      return instance;
+    },
+  });
+  const body = async () => (await fetch(url)).body;
+  let csv = "";
+  const found = records(xmlSource(await body()), "i[20000]", { fields: { k: "@k", text: "." } });
+  await writeCsv(found, (bytes) => {
+    csv += new TextDecoder().decode(bytes);
+  });
+  const edited = new StringSerializer({ preserve: true });
+  await parse(await body(), within("i[position() > 1]", remove())(edited), { preserve: true });
+  await parse(await body(), new Sink());
+  return { csv, edited: edited.toString(), modules };
 }
