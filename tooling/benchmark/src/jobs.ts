@@ -94,6 +94,8 @@ export function peakMemory(): string {
   const probe = join(dirname(file), "peak-memory.cjs");
   writeFileSync(probe, 'process.on("exit", () => console.error(process.resourceUsage().maxRSS));');
   const [node, script] = XMLPIPE;
+  // The first to read the file would pay for the disk.
+  race([[...XMLPIPE, "check", file]], 1);
   const rows = Object.entries(jobs()).map(([work, { words }]) => {
     const [run] = race([[node, "-r", probe, script, ...words, file]], 1);
     const kibibytes = Number(run.stderr.trim().split("\n").at(-1));

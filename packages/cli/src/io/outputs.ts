@@ -6,6 +6,7 @@ import { printNotice } from "../report/print.ts";
 import { progress } from "../report/progress.ts";
 import { attributed, codeOf, Failure, ioFailure } from "../system/failure.ts";
 import { isSameFile } from "../system/fs.ts";
+import { free } from "../system/memory.ts";
 import { ClosedPipe, isClosedPipe, STDIN_PATH, STDOUT } from "../system/standard-streams.ts";
 import { DocumentWatch } from "./document-watch.ts";
 import { Draft } from "./draft.ts";
@@ -76,7 +77,7 @@ export class Outputs {
   /** An output for events. Await `settled` before reporting a failure, since records may still be on their way. */
   print(path: string, createPrinter: CreatePrinter, packing?: Packing | null): Receiver {
     const target = this.#claim(path);
-    const stream = this.#streamTo(target, path, packing);
+    const stream = this.#streamTo(target, path, packing, true);
     if (descriptorOf(path) === STDOUT) {
       this.#stdout = new WholeRecords(stream, createPrinter);
       return this.#stdout;
@@ -155,6 +156,7 @@ export class Outputs {
     target: Target,
     path: string,
     packing: Packing | null | undefined = packingOfPath(path),
+    ownsBlocks = false,
   ): Writable {
     const step = (action: () => Promise<void> | undefined, done: (error?: Error) => void): void => {
       (async () => action())().then(
@@ -167,7 +169,13 @@ export class Outputs {
     const sink = new Writable({
       write(bytes, _encoding, done) {
         if (!packing) noteContent();
-        step(() => target.write(bytes), done);
+        step(
+          () => target.write(bytes),
+          (error) => {
+            if (ownsBlocks && !packing) free(bytes);
+            done(error);
+          },
+        );
       },
       final: (done) =>
         step(async () => {
