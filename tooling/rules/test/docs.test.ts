@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { outputOf, ROOT, scratch, XMLPIPE } from "test-helpers";
+import { outputOf, ROOT, run, scratch, XMLPIPE } from "test-helpers";
 import { expect, test } from "vitest";
 import { PACKAGES, readText } from "./workspace.ts";
 
@@ -46,6 +46,18 @@ test.each(SAMPLES)("sample $number of $page prints what it says", ({ language, c
   expect(outputOf("bash", ["-c", script.join("\n")], { cwd })).toBe(
     lines.filter((line) => !line.startsWith("$ ")).join("\n"),
   );
+});
+
+test("the README's jobs run, and only the sample's invalid total is a no", () => {
+  const jobs = [...readText("README.md").matchAll(/^\| \[.* \| `(.*xmlpipe .*)` \|$/gm)].map(
+    ([, job]) => job,
+  );
+  const outcomes = jobs.map((job) => {
+    const script = `xmlpipe() { "${process.execPath}" "${XMLPIPE}" "$@"; }; ${job.replace("\\|", "|")}`;
+    const { status, stdout } = run("bash", ["-c", script], { cwd: join(ROOT, "examples") });
+    return status === 0 && stdout !== "" ? "yes" : status;
+  });
+  expect(outcomes).toEqual(["yes", "yes", "yes", 1, "yes", "yes"]);
 });
 
 test("every package's README has a sample", () => {
