@@ -143,49 +143,49 @@ importers:
   packages/cli:
     dependencies:
       '@x/c14n':
-        specifier: workspace:1.0.0
+        specifier: workspace:1.1.0
         version: link:../c14n
       '@x/checksum':
-        specifier: workspace:1.0.0
+        specifier: workspace:1.1.0
         version: link:../checksum
       '@x/convert':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../convert
       '@x/edit':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../edit
       '@x/event-buffer':
-        specifier: workspace:1.0.0
+        specifier: workspace:1.1.0
         version: link:../event-buffer
       '@x/parser':
-        specifier: workspace:1.0.0
+        specifier: workspace:1.1.0
         version: link:../parser
       '@x/receiver-core':
         specifier: workspace:^
         version: link:../receiver-core
       '@x/sef':
-        specifier: workspace:1.0.0
+        specifier: workspace:1.0.1
         version: link:../sef
       '@x/select':
-        specifier: workspace:1.0.0
+        specifier: workspace:1.1.0
         version: link:../select
       '@x/serializer':
-        specifier: workspace:1.0.0
+        specifier: workspace:1.1.0
         version: link:../serializer
       '@x/strip':
-        specifier: workspace:1.0.0
+        specifier: workspace:1.1.0
         version: link:../strip
       '@x/tee':
-        specifier: workspace:1.0.0
+        specifier: workspace:1.0.1
         version: link:../tee
       '@x/type-check':
-        specifier: workspace:1.0.0
+        specifier: workspace:1.1.0
         version: link:../type-check
       '@x/valve':
-        specifier: workspace:1.0.0
+        specifier: workspace:1.1.0
         version: link:../valve
       '@x/xsd':
-        specifier: workspace:0.0.0
+        specifier: workspace:1.0.0
         version: link:../xsd
       commander:
         specifier: ^14.0.3
