@@ -5,6 +5,8 @@ import { Prepared } from "./terms.ts";
 const MAX_NAMES = 2048;
 const MAX_LENGTH = 512;
 
+const encoder = new TextEncoder();
+
 export const AS_ELEMENT = 1;
 export const AS_ATTRIBUTE = 2;
 
@@ -35,11 +37,7 @@ export class RunNames {
   #admit(name: NodeName, role: number): boolean {
     const { prefix, localName, uri } = name;
     if (prefix.length + localName.length + uri.length > MAX_LENGTH) return false;
-    const written = qualifiedName(name);
-    let hash = role;
-    if (/^[!-~]*$/.test(written))
-      for (let i = 0; i < written.length; i++) hash = hashWith(hash, written.charCodeAt(i));
-    else hash = new TextEncoder().encode(written).reduce(hashWith, role);
+    const hash = encoder.encode(qualifiedName(name)).reduce(hashWith, role);
     const known = this.#byHash.get(hash)?.name;
     if (known !== undefined) return known.localName === localName && known.uri === uri;
     if (this.#byHash.size >= MAX_NAMES) return false;

@@ -1,6 +1,6 @@
 import type { NodeName } from "./names.ts";
 import type { Receiver } from "./receiver.ts";
-import { shortcuts } from "./shortcuts.ts";
+import { isUntouched } from "./shortcuts.ts";
 import type { SourceText } from "./source-text.ts";
 
 /**
@@ -63,10 +63,6 @@ function authorFor(prototype: object): (Receiver & Declining) | null {
   return null;
 }
 
-function isInherited(method: object, inherited: object): boolean {
-  return method === inherited || shortcuts.has(method);
-}
-
 /**
  * The decliner of a receiver that has been opened. There is none if a subclass or the instance overrides what the
  * author of its `getDecliner` knew, so those see every event.
@@ -81,9 +77,9 @@ export function declinerOf(receiver: Receiver): Decliner | undefined {
   // An instance's own `getDecliner` is not heard: code that binds or copies every method would have one by accident.
   const isPlain =
     author !== null &&
-    isInherited(receiver.startElement, author.startElement) &&
-    isInherited(receiver.endElement, author.endElement) &&
-    isInherited(receiver.characters, author.characters) &&
+    isUntouched(receiver.startElement, author.startElement) &&
+    isUntouched(receiver.endElement, author.endElement) &&
+    isUntouched(receiver.characters, author.characters) &&
     receiver.comment === author.comment &&
     receiver.processingInstruction === author.processingInstruction &&
     receiver.entityReference === author.entityReference;

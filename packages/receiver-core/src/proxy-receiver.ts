@@ -4,7 +4,7 @@ import { delayDrain, restoreDrain, untilFailure } from "./late-close.ts";
 import type { Location } from "./location.ts";
 import type { DocType, PipelineConfiguration, Receiver } from "./receiver.ts";
 import { SequenceReceiver } from "./sequence-receiver.ts";
-import { shortcut, shortcuts } from "./shortcuts.ts";
+import { isUntouched, shortcut, shortcuts } from "./shortcuts.ts";
 import type { StartTag } from "./tag.ts";
 
 /**
@@ -47,8 +47,6 @@ export class ProxyReceiver extends SequenceReceiver implements Declining {
     // Shaped for V8: the methods below serve every filter class, so their calls are megamorphic and cost
     // about 10 ns a filter. The frequent events that a filter leaves alone go straight to `next` instead.
     const base = ProxyReceiver.prototype;
-    const isUntouched = (method: object, inherited: object): boolean =>
-      method === inherited || shortcuts.has(method);
     if (isUntouched(this.startElement, base.startElement))
       this.startElement = shortcut(next, next.startElement);
     if (isUntouched(this.endElement, base.endElement)) this.endElement = shortcut(next, next.endElement);

@@ -12,3 +12,8 @@ export function shortcut<Method extends (...parameters: never[]) => void>(
   shortcuts.add(bound);
   return bound;
 }
+
+/** Whether a receiver's method is still the one that it inherits, or a shortcut in its place. */
+export function isUntouched(method: object, inherited: object): boolean {
+  return method === inherited || shortcuts.has(method);
+}
